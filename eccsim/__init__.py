@@ -1,0 +1,1 @@
+"""Bit and frame error rates of error-correcting codes."""

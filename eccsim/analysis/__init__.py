@@ -1,0 +1,1 @@
+"""Intervals, thresholds, theory curves and figures."""

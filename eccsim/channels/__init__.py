@@ -1,0 +1,1 @@
+"""What happens to a codeword on its way, and the random streams."""

@@ -1,0 +1,1 @@
+"""The sequential course generators and their two programs."""

@@ -1,0 +1,1 @@
+"""What is sent: one family of codes a file."""

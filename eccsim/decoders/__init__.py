@@ -1,0 +1,1 @@
+"""How the message is recovered: one algorithm a file, with its kernel."""

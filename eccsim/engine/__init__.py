@@ -1,0 +1,1 @@
+"""Which chunk runs next, and the Dask driver."""

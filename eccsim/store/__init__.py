@@ -1,0 +1,1 @@
+"""The Zarr format, checkpoints and locking."""

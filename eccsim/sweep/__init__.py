@@ -1,0 +1,1 @@
+"""The sweep file, its points and stop rules, and running one chunk."""
