@@ -1,1 +1,42 @@
-"""Bit and frame error rates of error-correcting codes."""
+"""Bit and frame error rates of error-correcting codes.
+
+Each name is imported when it is first used: the libraries behind them take seconds to load.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from eccsim.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from eccsim.analysis.figures.plot import plot
+    from eccsim.analysis.surface import surface
+    from eccsim.analysis.threshold import threshold
+    from eccsim.engine.run import run
+    from eccsim.store.reader import open_store as open
+    from eccsim.sweep.model import Sweep
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "RunError", "Sweep", "__version__", "open", "plot", "run", "surface", "threshold"]
+
+_HOMES = {
+    "Sweep": ("eccsim.sweep.model", "Sweep"),
+    "open": ("eccsim.store.reader", "open_store"),
+    "plot": ("eccsim.analysis.figures.plot", "plot"),
+    "run": ("eccsim.engine.run", "run"),
+    "surface": ("eccsim.analysis.surface", "surface"),
+    "threshold": ("eccsim.analysis.threshold", "threshold"),
+}
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'eccsim' has no attribute {name!r}")
+        module, attribute = _HOMES[name]
+        return getattr(import_module(module), attribute)
+
+
+def __dir__() -> list[str]:
+    return __all__

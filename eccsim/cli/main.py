@@ -1,0 +1,47 @@
+"""The `eccsim` command. Each subcommand has its own file, and imports its libraries when it runs."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from eccsim import __version__
+from eccsim.cli.failures import ReportingGroup
+
+app = typer.Typer(
+    cls=ReportingGroup,
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def print_version(asked: bool) -> None:
+    if asked:
+        print(f"eccsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Bit and frame error rates of error-correcting codes.
+
+    Start with `eccsim init first`, then `eccsim run first.toml`.
+    """
+
+
+# Commands, in the order of the help text.
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a label may lie outside the terminal's code page
+    app(prog_name="eccsim")

@@ -1,0 +1,1 @@
+"""Matrices from files, one format a module."""
