@@ -1,0 +1,78 @@
+"""Where a run computes: on this machine, on a running cluster, or on one that a file describes."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from numbers import Integral
+from pathlib import Path
+
+from dask.system import cpu_count
+from distributed import Client
+
+from eccsim.engine.clusters import local, running
+from eccsim.errors import InputError
+from eccsim.reading.text import FilePath
+
+
+@contextmanager
+def connect(
+    *,
+    client: Client | None = None,
+    workers: int | None = None,
+    scheduler: FilePath | None = None,
+    cluster: FilePath | None = None,
+    processes: bool,
+    say: Callable[[str], None],
+) -> Iterator[Client]:
+    """A client, possibly of a cluster that has no workers yet. Only what is started here is closed.
+
+    `workers` is a number of cores. `processes` asks for one process a core, for code that holds the
+    GIL. `say` gets the dashboard's address and news of the cluster, also from other threads.
+    """
+    _check_choice(client, workers, scheduler, cluster)
+    cores = None if workers is None else int(workers)
+    source: AbstractContextManager[Client]
+    if client is not None:
+        source = running.borrow(client, say)
+    elif scheduler is not None:
+        source = running.join(scheduler, say)
+    elif cluster is not None:
+        source = _start(Path(cluster), cores, processes, say)
+    elif processes:
+        source = local.processes(cores or cpu_count(), say)
+    else:
+        source = local.threads(cores or cpu_count(), say)
+    with source as connected:
+        yield connected
+
+
+def _check_choice(client: object, workers: object, scheduler: object, cluster: object) -> None:
+    choices = {"a client": client, "--scheduler": scheduler, "--cluster": cluster}
+    given = [name for name, value in choices.items() if value is not None]
+    if len(given) > 1:
+        raise InputError(f"{' and '.join(given)} each say where to compute; give only one")
+    if workers is None:
+        return
+    if isinstance(workers, bool) or not isinstance(workers, Integral) or int(workers) < 1:
+        raise InputError(f"--workers is {workers!r}; it must be a whole number of cores, 1 or more")
+    if given and cluster is None:
+        raise InputError(f"--workers cannot resize the running cluster that {given[0]} names; leave it out")
+
+
+def _start(
+    path: Path, cores: int | None, processes: bool, say: Callable[[str], None]
+) -> AbstractContextManager[Client]:
+    from eccsim.engine.clusters import cluster_file, named, ssh
+
+    file = cluster_file.read_cluster_file(path)
+    match file:
+        case cluster_file.Local():
+            count = cores or file.workers or cpu_count()
+            return local.processes(count, say, tls=file.tls, dashboard=file.dashboard)
+        case cluster_file.Ssh():
+            return ssh.start(file, path, cores, processes, say)
+        case cluster_file.Batch():
+            from eccsim.engine.clusters import batch  # needs dask-jobqueue, which the file's check found
+
+            return batch.start(file, path, cores, processes, say)
+        case _:
+            return named.start(file, path, cores, say)

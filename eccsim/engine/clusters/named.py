@@ -1,0 +1,52 @@
+"""Any Dask cluster class that a cluster file names."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from distributed import Client
+
+from eccsim.engine.clusters.cluster_file import Named, cluster_class
+from eccsim.engine.clusters.scheduler import client_of, credentials, quiet_logs, root_cause
+from eccsim.errors import InputError, RunError
+
+CLOSE_SECONDS = 300
+"""Machines in a cloud take long to release, and cost money if they are not."""
+
+
+@contextmanager
+def start(file: Named, path: Path, cores: int | None, say: Callable[[str], None]) -> Iterator[Client]:
+    cls = cluster_class(file.type, path)
+    takes = inspect.signature(cls).parameters
+    options = dict(file.options)
+    if file.tls:
+        if "security" not in takes:
+            raise InputError(
+                f"{path}: {file.type} takes no `security`, so it cannot be given temporary credentials;"
+                " protect it in another way, and set tls = false"
+            )
+        options.setdefault("security", credentials(tls=True))
+    if "dashboard_address" in takes:
+        options.setdefault("dashboard_address", file.dashboard)
+    elif "dashboard" in file.model_fields_set:
+        raise InputError(f"{path}: {file.type} takes no dashboard address; leave dashboard out")
+    with quiet_logs():
+        try:
+            cluster = cls(**options)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{path}: {file.type} refuses its options: {error}") from None
+        except Exception as error:
+            raise RunError(f"{path}: the cluster did not start: {root_cause(error)}") from None
+        with client_of(cluster, say, CLOSE_SECONDS) as client:
+            if cores:
+                try:
+                    cluster.scale(cores=cores)
+                except (TypeError, ValueError, RuntimeError):
+                    raise InputError(
+                        f"{path}: {file.type} cannot scale to a number of cores; leave --workers out,"
+                        " and set workers in the file"
+                    ) from None
+            elif file.workers:
+                cluster.scale(file.workers)
+            yield client

@@ -1,0 +1,127 @@
+"""Clusters that somebody else started, and that keep running afterwards."""
+
+import json
+import os
+import re
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import dask.config
+from dask.utils import parse_timedelta
+from distributed import Client, Security
+from distributed.comm import parse_address, parse_host_port
+
+from eccsim.engine.clusters.scheduler import close_in_time, quiet_logs, root_cause
+from eccsim.errors import InputError, RunError
+from eccsim.reading.names import quoted
+from eccsim.reading.text import FilePath, read_text
+
+HOST_AND_PORT = re.compile(r"([\w.-]+|\[[\w:.%]+\]):\d+")
+FILE_WAIT_SECONDS = 5
+"""A batch script starts a scheduler and the run together, and the scheduler's file comes late."""
+TLS_SETTINGS = "distributed.comm.tls.ca-file, .client.cert and .client.key in Dask's configuration"
+
+
+@contextmanager
+def borrow(client: Client, say: Callable[[str], None]) -> Iterator[Client]:
+    if not isinstance(client, Client):
+        raise InputError(
+            f"client is a {type(client).__name__}; it must be a distributed.Client, "
+            "such as Client(cluster) or Client(address)"
+        )
+    if client.status in ("closing", "closed"):
+        raise InputError("the client is closed; pass an open one")
+    if client.asynchronous:
+        raise InputError("the client is asynchronous; pass one made without asynchronous=True")
+    _say_dashboard(client, say)
+    yield client
+
+
+@contextmanager
+def join(scheduler: FilePath, say: Callable[[str], None]) -> Iterator[Client]:
+    """Connect to the scheduler at an address, or at the one in a scheduler file."""
+    security = Security()
+    address = _address(os.fspath(scheduler), security)
+    _check_security(address, security)
+    seconds = parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
+    with quiet_logs():
+        say(f"Connecting to {address}")
+        try:
+            client = Client(address, security=security, timeout=seconds, set_as_default=False)
+        except (OSError, RuntimeError, ValueError) as error:
+            raise RunError(
+                f"cannot reach a Dask scheduler at {address} ({root_cause(error)}); check that it is"
+                " running, that no firewall is in the way, and that both sides agree on TLS"
+            ) from None
+        try:
+            _say_dashboard(client, say)
+            yield client
+        finally:
+            close_in_time(client)
+
+
+def _address(given: str, security: Security) -> str:
+    text = given.strip()
+    if "://" not in text:
+        if HOST_AND_PORT.fullmatch(text) and not os.path.exists(given):
+            text = f"{'tls' if security.require_encryption else 'tcp'}://{text}"
+        else:
+            text = _read_scheduler_file(Path(given).expanduser())
+    try:
+        scheme, place = parse_address(text)
+        if scheme in ("http", "https"):
+            raise ValueError("that is a dashboard's address, not the scheduler's")
+        if scheme in ("tcp", "tls") and not 0 < parse_host_port(place)[1] < 65536:
+            raise ValueError("the port must be from 1 to 65535")
+    except ValueError as error:
+        raise InputError(
+            f"--scheduler {quoted(text)}: {error}; write it like tcp://HOST:8786 or tls://HOST:8786"
+        ) from None
+    return text
+
+
+def _read_scheduler_file(path: Path) -> str:
+    deadline = time.monotonic() + FILE_WAIT_SECONDS
+    while not (os.path.exists(path) and path.stat().st_size) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    if not os.path.exists(path):
+        raise InputError(
+            f"--scheduler {quoted(str(path))} is neither an address such as tcp://HOST:8786"
+            " nor an existing scheduler file"
+        )
+    text = read_text(path)
+    try:
+        address = json.loads(text)["address"]
+    except (ValueError, KeyError, TypeError, RecursionError):
+        address = None
+    if not isinstance(address, str):
+        raise InputError(
+            f'{path}: a scheduler file is JSON with an "address", as `dask scheduler --scheduler-file`'
+            " writes it; to start a cluster from a TOML file, use --cluster"
+        )
+    return address
+
+
+def _check_security(address: str, security: Security) -> None:
+    try:
+        context = security.get_connection_args("client")["ssl_context"]
+    except OSError as error:
+        raise InputError(f"Dask's TLS credentials cannot be loaded: {error}; check {TLS_SETTINGS}") from None
+    if address.startswith("tls://") and context is None:
+        raise InputError(f"{address} needs TLS credentials; set {TLS_SETTINGS}")
+    if address.startswith("tcp://") and security.require_encryption:
+        raise InputError(
+            f"{address} is not encrypted, and Dask's distributed.comm.require-encryption is set;"
+            " use the scheduler's tls:// address"
+        )
+
+
+def _say_dashboard(client: Client, say: Callable[[str], None]) -> None:
+    try:
+        link = client.dashboard_link
+    except KeyError:  # the scheduler serves none
+        return
+    if link:
+        say(f"Dashboard: {link}")
