@@ -33,6 +33,8 @@ class CodeEntry:
     """The R of σ² = 1 / (2·R·Eb/N0). It is k / n unless a tail is free."""
     bits_per_frame: int
     """The bits that errors are counted over, given the experiment's `count`."""
+    spectrum: str = ""
+    """For the union bound: JSON with the lists `distances`, `words` and `message_bits`, or "" if unknown."""
 
 
 @dataclass(frozen=True)
