@@ -58,9 +58,11 @@ class Table:
 
 
 def read_table(path: FilePath) -> Table:
+    return parse_table(read_text(path, limits.TABLE_BYTES), str(path))
+
+
+def parse_table(text: str, place: str) -> Table:
     """The column names are the last line of words above the first line with a number."""
-    place = str(path)
-    text = read_text(path, limits.TABLE_BYTES)
     raw = text.split("\n")  # a row may start with an empty cell, so its tabs must stay
     lines = [(number, raw[number - 1]) for number, _ in numbered_lines(text)]
     data = [(number, line) for number, line in lines if not COMMENT_LINE.match(line)]
