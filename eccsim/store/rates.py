@@ -1,0 +1,26 @@
+"""From counts to estimates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eccsim.analysis.intervals import ber_interval, fer_interval
+from eccsim.sweep.counts import Counts
+from eccsim.sweep.plan import Experiment
+
+
+def rates(experiment: Experiment, points: Sequence[Counts]) -> dict[str, NDArray[np.float64]]:
+    """The store's estimates by name, one value a point. Every point has frames."""
+    table = [(c.frames, c.frame_errors, c.bits, c.bit_errors, c.bit_errors_squared) for c in points]
+    frames, frame_errors, bits, bit_errors, squared = np.array(table, np.float64).reshape(-1, 5).T
+    ber_low, ber_high = ber_interval(frames, frame_errors, bits, bit_errors, squared)
+    fer_low, fer_high = fer_interval(frames, frame_errors)
+    return {
+        "ber": bit_errors / bits,
+        "ber_low": ber_low,
+        "ber_high": ber_high,
+        "fer": frame_errors / frames,
+        "fer_low": fer_low,
+        "fer_high": fer_high,
+    }
