@@ -8,6 +8,9 @@ import typer
 
 from eccsim import __version__
 from eccsim.cli.failures import ReportingGroup
+from eccsim.cli.plot import plot
+from eccsim.cli.show import show
+from eccsim.cli.threshold import threshold
 
 app = typer.Typer(
     cls=ReportingGroup,
@@ -38,6 +41,9 @@ def options(
 
 
 # Commands, in the order of the help text.
+app.command()(show)
+app.command()(plot)
+app.command()(threshold)
 
 
 def main() -> None:

@@ -1,0 +1,1 @@
+"""Figures, drawn without pyplot so that none needs a display."""

@@ -1,0 +1,151 @@
+"""Error rates over the axis and a swept parameter, as heat maps with contours."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import NullFormatter
+
+from eccsim.analysis.figures.canvas import METRIC_TITLES, axis_title, plain
+from eccsim.analysis.figures.legend import Entries, legend_below
+from eccsim.analysis.figures.panels import TITLE_LETTERS, figure_of, panel_grid
+from eccsim.analysis.points import Curve, axis_of, channel_of, curve_dimensions, curves_of
+from eccsim.analysis.selection import full_name, parameter_names
+from eccsim.analysis.surface import surface
+
+COLOURS = "viridis"
+MOST_CONTOURS = 7
+MARKS = {"no error: 95% upper bound": "v", "short of its stop rule": "o", "flagged as unreliable": "X"}
+MARK = {
+    "linestyle": "none",
+    "markersize": 4.5,
+    "color": "white",
+    "markeredgecolor": "0.2",
+    "markeredgewidth": 0.6,
+}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One panel's curves, by the parameter's rising value."""
+
+    title: str
+    curves: list[Curve]
+
+
+def surface_figure(
+    stores: Mapping[str, xr.Dataset], parameter: str, metrics: Sequence[str], axes: Sequence[Axes] | None
+) -> Figure:
+    """One panel for each code, decoder and metric that are left when the parameter is a dimension."""
+    name = full_name(parameter, [known for dataset in stores.values() for known in parameter_names(dataset)])
+    sheets = [
+        sheet
+        for store, dataset in stores.items()
+        if name in dataset.coords
+        for sheet in _sheets(surface(dataset, name), name, store if len(stores) > 1 else "")
+    ]
+    panels = panel_grid(len(sheets) * len(metrics), len(metrics), axes)
+    figure, first = figure_of(panels), next(iter(stores.values()))
+    levels = [_levels(curve, metric) for sheet in sheets for curve in sheet.curves for metric in metrics]
+    scale = ScalarMappable(_decades(np.concatenate(levels)), COLOURS)
+
+    entries: Entries = {}
+    free = iter(panels)
+    for sheet in sheets:
+        for metric, ax in zip(metrics, free, strict=False):
+            entries |= _draw_sheet(ax, sheet, name, metric, scale)
+            title = f"{metric.upper()}: {sheet.title}" if len(metrics) > 1 else sheet.title
+            ax.set_title(plain(title, TITLE_LETTERS), fontsize=9)
+            ax.set(xlabel=axis_title(axis_of(first), channel_of(first)), ylabel=plain(parameter))
+    rows = len({ax.get_position().y0 for ax in panels})
+    title = METRIC_TITLES[metrics[0]] if len(metrics) == 1 else "Error rate"
+    bar = figure.colorbar(
+        scale, ax=panels, label=title, aspect=20 * rows**0.5, shrink=min(1, 2 / rows), pad=0.02
+    )
+    bar.ax.yaxis.set_minor_formatter(NullFormatter())
+    if axes is None:
+        legend_below(figure, entries)
+    return figure
+
+
+def _sheets(dataset: xr.Dataset, name: str, store: str) -> list[Sheet]:
+    sheets: dict[tuple[int, ...], Sheet] = {}
+    along = curve_dimensions(dataset).index(name)
+    for curve in curves_of(dataset):
+        remarks = [store] * bool(store) + ["importance sampling"] * curve.weighted
+        title = ", ".join(
+            str(curve.constant(entry)) for entry in ("code", "decoder") if entry in curve.columns
+        )
+        title += f" ({', '.join(remarks)})" if remarks else ""
+        sheets.setdefault(curve.place[:along] + curve.place[along + 1 :], Sheet(title, [])).curves.append(
+            curve
+        )
+    return list(sheets.values())
+
+
+def _levels(curve: Curve, metric: str) -> np.ndarray:
+    rate, _, high = curve.rates(metric)
+    return np.where(rate > 0, rate, high)
+
+
+def _decades(levels: np.ndarray) -> LogNorm:
+    levels = levels[levels > 0]
+    top = math.ceil(np.log10(levels.max())) if levels.size else 0
+    return LogNorm(10.0 ** min(math.floor(np.log10(levels.min(initial=1))), top - 1), 10.0**top)
+
+
+def _draw_sheet(ax: Axes, sheet: Sheet, name: str, metric: str, scale: ScalarMappable) -> Entries:
+    """Cells have one size, whatever the steps between values. Returns the marks that were used."""
+    values = np.unique(np.concatenate([curve.x for curve in sheet.curves]))
+    levels = np.full((len(sheet.curves), values.size), np.nan)
+    marks = np.zeros((len(MARKS), *levels.shape), bool)
+    for row, curve in enumerate(sheet.curves):
+        columns = np.searchsorted(values, curve.x)
+        errorless = curve.rates(metric)[0] == 0
+        levels[row, columns] = _levels(curve, metric)
+        marks[:, row, columns] = errorless, curve.unfinished & ~errorless, curve.flagged
+
+    edges = [np.arange(size + 1) - 0.5 for size in levels.shape[::-1]]
+    ax.pcolormesh(*edges, np.ma.masked_invalid(levels), norm=scale.norm, cmap=scale.cmap)
+    _draw_contours(ax, np.log10(np.where(marks[0], np.nan, levels)))
+    _name_ticks(ax.xaxis, [f"{value:.6g}" for value in values], letters=30)
+    steps = [curve.constant(name) for curve in sheet.curves]
+    _name_ticks(ax.yaxis, [plain(s, 20) if isinstance(s, str) else f"{s:.12g}" for s in steps], most=12)
+
+    used: Entries = {}
+    for (meaning, marker), marked in zip(MARKS.items(), marks, strict=True):
+        if marked.any():
+            rows, columns = np.nonzero(marked)
+            used[meaning] = ax.add_line(Line2D(columns, rows, marker=marker, **MARK))
+    return used
+
+
+def _draw_contours(ax: Axes, exponents: np.ndarray) -> None:
+    """At whole decades, through measured rates only."""
+    if min(exponents.shape) < 2 or np.isnan(exponents).all():
+        return
+    decades = np.arange(math.floor(np.nanmin(exponents)) + 1, math.ceil(np.nanmax(exponents)))
+    if decades.size:
+        levels = decades[:: math.ceil(decades.size / MOST_CONTOURS)]
+        lines = ax.contour(
+            np.ma.masked_invalid(exponents), levels, colors="white", linewidths=0.9, linestyles="-"
+        )
+        for text in ax.clabel(lines, fmt=lambda level: f"$10^{{{level:.0f}}}$", fontsize=8):
+            text.set(rotation=0, path_effects=[withStroke(linewidth=1.6, foreground="0.2")])
+
+
+def _name_ticks(axis: Axis, labels: list[str], most: int = 12, letters: int | None = None) -> None:
+    """Every so many cells are named, so that the names do not touch."""
+    if letters is not None:
+        most = max(2, letters // (max(map(len, labels)) + 1))
+    step = math.ceil(len(labels) / most)
+    axis.set_ticks(range(0, len(labels), step), labels[::step])

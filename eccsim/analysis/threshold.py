@@ -1,0 +1,172 @@
+"""Where each curve reaches a target error rate, and what the code gains there."""
+
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from eccsim.analysis import theory
+from eccsim.analysis.points import (
+    Curve,
+    asked_for,
+    axis_of,
+    channel_of,
+    curve_dimensions,
+    curves_of,
+    estimator_of,
+)
+from eccsim.errors import InputError
+
+Floats = NDArray[np.float64]
+
+NO_POINTS = "not in the sweep"
+
+
+@dataclass(frozen=True)
+class Descent:
+    """A curve on log scales, from the worst channel to the best, so that its rates fall."""
+
+    position: Floats
+    """Decibels, or −10·log10(p)."""
+    rate: Floats
+    """The log of the rate over the target, which is −inf with no error. So are `low` and `high`."""
+    low: Floats
+    high: Floats
+
+
+def threshold(dataset: xr.Dataset, *, ber: float | None = None, fer: float | None = None) -> xr.Dataset:
+    """For each curve, the axis value at which it reaches the target `ber` or `fer`.
+
+    The result has the dataset's dimensions but for the axis. Its variables are that value, under the axis's
+    name; its 95% interval, with `_low` and `_high`; `gain_db`, the Eb/N0 saved against uncoded BPSK; and
+    `note`, which says why a number is NaN or doubtful. Nothing is extrapolated.
+    """
+    metric, target = _target(ber, fer)
+    axis, channel, dimensions = axis_of(dataset), channel_of(dataset), curve_dimensions(dataset)
+    if metric not in dataset:
+        raise InputError(f"the dataset has no variable {metric}; select without dropping it")
+    asked = asked_for(dataset)
+    asked = asked.any(axis) if axis in asked.dims else asked.drop_vars(axis)
+    numbers = np.full((4, *asked.shape), np.nan)
+    notes = np.where(asked.values, "no frames counted yet", NO_POINTS).astype(object)
+    for curve in curves_of(dataset):
+        (value, low, high), notes[curve.place] = _crossing(curve, metric, target)
+        bits = curve.constant("code_k", np.nan) if metric == "fer" else 1
+        needed = theory.ebn0_db(channel, axis, value, curve.constant("code_rate", np.nan))
+        numbers[(slice(None), *curve.place)] = value, low, high, theory.uncoded_snr_db(target, bits) - needed
+
+    names = (axis, f"{axis}_low", f"{axis}_high", "gain_db", "note")
+    variables = {name: (dimensions, values) for name, values in zip(names, (*numbers, notes), strict=True)}
+    return xr.Dataset(variables, asked.coords, {**dataset.attrs, metric: target})
+
+
+def threshold_rows(dataset: xr.Dataset, *, ber: float | None, fer: float | None) -> list[dict[str, Any]]:
+    """One row for each curve that a sweep asked for."""
+    found = threshold(dataset, ber=ber, fer=fer).reset_coords(drop=True).to_dataframe().reset_index()
+    return found[found["note"] != NO_POINTS].assign(estimator=estimator_of(dataset)).to_dict("records")
+
+
+def _target(ber: float | None, fer: float | None) -> tuple[str, float]:
+    if (ber is None) == (fer is None):
+        raise InputError("give one target: either ber or fer, such as 1e-5")
+    metric, target = ("ber", ber) if fer is None else ("fer", fer)
+    if not isinstance(target, Real) or not 0 < float(target) < 1:
+        raise InputError(
+            f"the target {metric} is {target!r}; it must be a number between 0 and 1, such as 1e-5"
+        )
+    return metric, float(target)
+
+
+def _crossing(curve: Curve, metric: str, target: float) -> tuple[tuple[float, float, float], str]:
+    """The axis value with its bounds, and the note."""
+    order = np.flatnonzero(curve.x > 0)[::-1] if curve.axis == "p" else np.arange(curve.x.size)
+    x = curve.x[order]
+    with np.errstate(divide="ignore"):
+        logs = [np.log(rates[order] / target) for rates in curve.rates(metric)]
+    descent = Descent(-10 * np.log10(x) if curve.axis == "p" else x, *logs)
+
+    seen = np.flatnonzero(np.isfinite(descent.rate))
+    reached = seen[descent.rate[seen] <= 0]
+    if reached.size and (reached[0] > seen[0] or descent.rate[reached[0]] == 0):
+        pair = seen[seen <= reached[0]][-2:]
+        found = _interpolated(descent, seen, pair)
+        leaned_on = pair
+        notes = ["the interval runs past the last point"] * bool(np.isnan(found).any())
+        notes += ["the curve rises above the target again"] * bool((descent.rate[pair[-1] :] > 0).any())
+    else:
+        found, note = _unreached(descent, seen, x, metric, target)
+        leaned_on, notes = seen[:1] if reached.size else seen[-1:], [note]
+    if curve.flagged[order][leaned_on].any():
+        notes.append("leans on a flagged point")
+    if curve.unfinished[order][leaned_on].any():
+        notes.append("leans on a point short of its stop rule")
+
+    value, worse, better = found
+    if curve.axis == "p":
+        return (10 ** (-value / 10), 10 ** (-better / 10), 10 ** (-worse / 10)), "; ".join(notes)
+    return found, "; ".join(notes)
+
+
+def _interpolated(descent: Descent, seen: np.ndarray, pair: np.ndarray) -> tuple[float, float, float]:
+    """The interval runs between the crossings of the two bounds, widened by the curve's bend."""
+    value = _zero(descent.position, descent.rate, pair[0], pair[-1])
+    above = np.flatnonzero(descent.low[: pair[-1]] > 0)
+    below = pair[-1] + np.flatnonzero(descent.high[pair[-1] :] <= 0)
+    worse = better = np.nan
+    if above.size:
+        worse = _zero(descent.position, descent.low, above[-1], seen[seen > above[-1]][0])
+    if below.size:
+        better = _zero(descent.position, descent.high, seen[seen < below[0]].max(initial=pair[0]), below[0])
+    shifts = _bend(descent, seen, pair, value)
+    return (
+        value,
+        float(np.minimum(worse, value) + min(shifts)),
+        float(np.maximum(better, value) + max(shifts)),
+    )
+
+
+def _unreached(
+    descent: Descent, seen: np.ndarray, x: Floats, metric: str, target: float
+) -> tuple[tuple[float, float, float], str]:
+    """Points with no error give no estimate on a log scale, but they may still bracket the threshold."""
+    unknown = (np.nan, np.nan, np.nan)
+    if seen.size and descent.rate[seen[0]] < 0:
+        return unknown, f"already below the target at the first point, {x[seen[0]]:.12g}"
+    last = seen[-1] if seen.size else -1
+    below = last + 1 + np.flatnonzero(descent.high[last + 1 :] <= 0)
+    if below.size:
+        above = np.flatnonzero(descent.low > 0)
+        bracket = (np.nan, descent.position[above[-1]] if above.size else np.nan, descent.position[below[0]])
+        return bracket, f"below the target at {x[below[0]]:.12g}, but with no error to interpolate from"
+    if not seen.size:
+        return unknown, "no error seen, in too few frames to tell"
+    return unknown, f"not reached: the lowest {metric} is {target * np.exp(descent.rate[seen].min()):.2e}"
+
+
+def _zero(position: Floats, level: Floats, before: int, after: int) -> float:
+    """Where the straight line between two points has the level 0."""
+    if level[before] <= 0 or level[after] == -np.inf:
+        return float(position[before])
+    share = level[before] / (level[before] - level[after])
+    return float(position[before] + share * (position[after] - position[before]))
+
+
+def _bend(descent: Descent, seen: np.ndarray, pair: np.ndarray, value: float) -> list[float]:
+    """How far from the straight line's crossing the true one may lie, since the curve is bent.
+
+    The candidates are the line itself, the parabolas through either neighbouring point, and a rate that
+    falls exponentially with the signal's power.
+    """
+    if pair.size < 2:
+        return [0.0]
+    (left, right), levels = descent.position[pair], descent.rate[pair]
+    slope = (levels[1] - levels[0]) / (right - left)
+    curvatures = [0.0, slope * np.log(10) / 20]
+    for neighbour in (*seen[seen < pair[0]][-1:], *seen[seen > pair[1]][:1]):
+        place = descent.position[neighbour]
+        curvatures.append(((descent.rate[neighbour] - levels[1]) / (place - right) - slope) / (place - left))
+    shifts = np.array(curvatures) * (value - left) * (right - value) / slope
+    return list(shifts.clip(left - value, right - value))

@@ -1,0 +1,37 @@
+"""`eccsim threshold`."""
+
+from typing import Annotated
+
+import typer
+
+from eccsim.cli.filters import Codes, Conditions, Decoders, OutputFormat, open_selected
+from eccsim.cli.tables import ROUNDED, Format, print_rows
+
+
+def threshold(
+    store: Annotated[str, typer.Argument(metavar="STORE", help="The store to read.")],
+    ber: Annotated[float | None, typer.Option(metavar="RATE", help="The target bit error rate.")] = None,
+    fer: Annotated[float | None, typer.Option(metavar="RATE", help="The target frame error rate.")] = None,
+    code: Codes = None,
+    decoder: Decoders = None,
+    where: Conditions = None,
+    format: OutputFormat = Format.table,
+) -> None:
+    """Print where each curve reaches a target error rate.
+
+    With the axis value come its 95% interval and the coding gain over uncoded BPSK. Nothing is
+    extrapolated: a note says why a curve has no value.
+    """
+    from eccsim.analysis.points import axis_of
+    from eccsim.analysis.threshold import threshold_rows
+
+    dataset = open_selected([store], code, decoder, where)[store]
+    rows = threshold_rows(dataset, ber=ber, fer=fer)
+    if format == Format.table:
+        silent = {
+            key for key in ("note", "estimator") if all(row[key] in ("", "monte-carlo") for row in rows)
+        }
+        rows = [{key: value for key, value in row.items() if key not in silent} for row in rows]
+    axis = axis_of(dataset)
+    digits = {axis + end: "#.4g" if axis == "p" else ".3f" for end in ("", "_low", "_high")}
+    print_rows(rows, format, ROUNDED | digits)
