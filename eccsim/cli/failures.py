@@ -3,13 +3,13 @@
 import contextlib
 import os
 import sys
-import unicodedata
 from typing import Any, NoReturn
 
 import typer
 from typer.core import TyperGroup
 
 from eccsim.errors import InputError, RunError
+from eccsim.reading.visible import visible
 
 FAILED = 1
 BAD_INPUT = 2
@@ -55,13 +55,3 @@ def fail(message: str, status: int) -> NoReturn:
     with contextlib.suppress(OSError):
         print(f"error: {visible(message)}", file=sys.stderr)
     raise typer.Exit(status)
-
-
-def visible(text: str) -> str:
-    """The text with its control characters spelt out, so that a file's content cannot drive the terminal."""
-    return "".join(
-        ascii(letter)[1:-1]
-        if letter not in "\n\t" and unicodedata.category(letter) in ("Cc", "Cf")
-        else letter
-        for letter in text
-    )

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from eccsim.cli.failures import visible
 from eccsim.cli.filters import Codes, Conditions, Decoders, Stores, open_selected
+from eccsim.reading.visible import visible
 
 
 class Metric(StrEnum):

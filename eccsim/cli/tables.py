@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
-from eccsim.cli.failures import visible
+from eccsim.reading.visible import visible
 
 if TYPE_CHECKING:
     import xarray as xr
