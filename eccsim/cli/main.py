@@ -7,7 +7,12 @@ from typing import Annotated
 import typer
 
 from eccsim import __version__
+from eccsim.cli.describe import describe
 from eccsim.cli.failures import ReportingGroup
+from eccsim.cli.init import init
+from eccsim.cli.list import list_all
+from eccsim.cli.run import run
+from eccsim.cli.schema import schema
 from eccsim.cli.plot import plot
 from eccsim.cli.show import show
 from eccsim.cli.threshold import threshold
@@ -41,9 +46,14 @@ def options(
 
 
 # Commands, in the order of the help text.
+app.command()(run)
 app.command()(show)
 app.command()(plot)
 app.command()(threshold)
+app.command("list")(list_all)
+app.command()(init)
+app.command()(describe)
+app.command()(schema)
 
 
 def main() -> None:

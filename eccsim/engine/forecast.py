@@ -1,4 +1,4 @@
-"""How many frames a point is likely to need. Forecasts size chunks and show time left; no count depends on them."""
+"""How many frames a point is likely to need. This sizes chunks and tells the time left, no more."""
 
 import math
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eccsim import limits
-from eccsim.sweep.counts import NO_FAILURES, Counts, Failures, Progress, Span, Status
+from eccsim.sweep.counts import NO_FAILURES, Failures, Progress, Span, Status
 from eccsim.sweep.stop import Budget, StopRule
 
 

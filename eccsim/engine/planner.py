@@ -42,6 +42,9 @@ class Planner:
         self.tracks: list[Track] = []
         self.open: set[int] = set()
         """The points that have not ended."""
+        self.newly_ended: deque[Track] = deque()
+        """For the caller to announce and remove."""
+        self.results = 0
         self.threads = self.window = 0
         self._chunk_frames = chunk_frames
         self._chunks_out = 0
@@ -92,6 +95,7 @@ class Planner:
         track = self.tracks[chunk.point]
         if chunk.first == track.ledger.counted.frames:
             track.deaths = 0
+        self.results += 1
         track.spent += span.counts.seconds
         track.speed.record(span.counts.frames, span.counts.seconds)
         if span.end == chunk.end:  # One that ended early paid for a whole batch, and says little.
@@ -175,6 +179,7 @@ class Planner:
         self._changed.add(ledger.index)
         if ledger.ended:
             self.open.discard(ledger.index)
+            self.newly_ended.append(track)
         self._line_up(track)
 
     def _line_up(self, track: Track) -> None:

@@ -1,0 +1,190 @@
+"""Runs the planner's chunks on a Dask cluster.
+
+Each task is pinned to one admitted worker. So an unfit worker gets none, a worker keeps the chain that it
+has prepared, and Dask never blames a task for the deaths of several workers.
+"""
+
+import heapq
+import itertools
+import time
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import dask
+from distributed import Client, KilledWorker
+
+from eccsim.engine import sizing, task
+from eccsim.engine.admission import Admission
+from eccsim.engine.ledger import Chunk
+from eccsim.engine.mailbox import Mailbox
+from eccsim.engine.planner import Planner
+from eccsim.engine.roster import Job, Roster, Worker
+from eccsim.sweep.counts import Span
+from eccsim.sweep.plan import Plan
+
+PATIENCE_SECONDS = 20.0
+"""Beyond four times the longest chunk so far. Then a chunk is overdue, and runs elsewhere too."""
+STEP_SECONDS = 0.1
+
+
+class Driver:
+    def __init__(self, client: Client, plan: Plan, planner: Planner, say: Callable[[str], None]) -> None:
+        self._client, self._plan, self._planner, self._say = client, plan, planner, say
+        self._run = uuid.uuid4().hex[:12]
+        self._serials = itertools.count()
+        self._mailbox = Mailbox(client)
+        self._admission = Admission(client, self._run, plan.files)
+        self._roster = Roster(client, self._mailbox, self._admission, say, self._on_leave)
+        self._finished: defaultdict[Worker, list[Job]] = defaultdict(list)
+        self._repeats: Counter[Chunk] = Counter()
+        self._longest = self._now = self._next_round = 0.0
+        self._stepped = time.monotonic()
+        self._open_points = len(planner.open)
+
+    def step(self) -> None:
+        """Take in results and hand out chunks. It returns within a moment, whatever the cluster does."""
+        self._roster.tick(self._now)
+        self._hand_out()
+        # Dask's cost is mostly for each message, so a large cluster's results are left to gather briefly.
+        time.sleep(min(self._planner.threads / 20_000, STEP_SECONDS / 2))
+        self._mailbox.read(STEP_SECONDS)
+        while self._finished:
+            worker, jobs = self._finished.popitem()
+            self._mailbox.ask(self._fetch(jobs), partial(self._on_results, worker, jobs))
+        if len(self._planner.open) < self._open_points:
+            self._open_points = len(self._planner.open)
+            self._withdraw_unwanted()
+        # Time in which this process was suspended is nobody's delay.
+        before, self._stepped = self._stepped, time.monotonic()
+        self._now += min(self._stepped - before, 1.0)
+        if self._now >= self._next_round:
+            self._next_round = self._now + 1
+            self._repeat_overdue()
+
+    def close(self) -> None:
+        """Leave nothing of this run on the cluster."""
+        self._mailbox.close()
+        for worker in self._roster.workers.values():
+            for job in list(worker.jobs):
+                self._drop(worker, job)
+        self._admission.dismiss(list(self._roster.workers))
+
+    def _hand_out(self) -> None:
+        workers = list(self._roster.workers.values())
+        slots = [worker.slots(len(workers)) for worker in workers]
+        self._planner.resize(sum(worker.threads for worker in workers), sum(slots))
+        if self._client.status != "running":
+            return
+        emptiest = [
+            (len(worker.jobs) / worker.threads, number, len(worker.jobs))
+            for number, worker in enumerate(workers)
+            if len(worker.jobs) < slots[number]
+            and not worker.late
+            and not (worker.jobs and self._planner.suspects(worker.jobs[0].chunk))
+        ]
+        heapq.heapify(emptiest)
+        orders = []
+        while emptiest:
+            _, number, load = heapq.heappop(emptiest)
+            worker = workers[number]
+            chunk = self._planner.take(worker.pair, idle=load == 0)
+            if chunk is None:
+                break
+            orders.append((worker, chunk))
+            worker.pair = self._planner.tracks[chunk.point].pair
+            if load + 1 < slots[number] and not self._planner.suspects(chunk):
+                heapq.heappush(emptiest, ((load + 1) / worker.threads, number, load + 1))
+        if orders:
+            self._submit(orders)
+
+    def _submit(self, orders: list[tuple[Worker, Chunk]]) -> None:
+        """All in one graph, which costs the scheduler little more than one task does."""
+        graph, places, priorities = {}, {}, {}
+        for worker, chunk in orders:
+            point, serial = self._plan.points[chunk.point], next(self._serials)
+            key = (
+                f"{point.code.label}/{point.decoder.label}".replace("-", "_"),  # Dask cuts names at hyphens
+                f"{self._plan.experiment.axis}={point.value:g}",
+                f"frames {chunk.first} to {chunk.end - 1}",
+                f"{self._run}-{serial}",
+            )
+            graph[key] = (task.perform, task.order(self._run, self._plan.experiment, point, chunk))
+            places[key], priorities[key] = [worker.address], -serial / 2**53  # in turn, and fair to others
+        with dask.annotate(workers=places.get, priority=priorities.get, allow_other_workers=False):
+            futures = self._client.get(graph, list(graph), sync=False)
+        for (worker, chunk), future in zip(orders, futures, strict=True):
+            job = Job(chunk, future, self._now)
+            worker.jobs.append(job)
+            future.add_done_callback(lambda _, w=worker, j=job: self._mailbox.post(self._on_done, w, j))
+
+    def _on_done(self, worker: Worker, job: Job) -> None:
+        if job not in worker.jobs:
+            return
+        if job.future.status == "finished":
+            self._finished[worker].append(job)
+        elif job.future.status == "error":
+            error = job.future.exception()
+            died = isinstance(error, KilledWorker)
+            self._roster.doubt(worker, None if died else " ".join(f"{type(error).__name__}: {error}".split()))
+        else:
+            self._drop(worker, job)
+            self._planner.lose(job.chunk)
+
+    async def _fetch(self, jobs: list[Job]) -> dict[Any, Any]:
+        # Client.gather pools requests, so that a worker that hangs would hold up the others' results.
+        reply = await self._client.scheduler.gather(keys=[job.future.key for job in jobs])  # type: ignore[union-attr]
+        return reply.get("data", {})
+
+    def _on_results(self, worker: Worker, jobs: list[Job], results: dict[Any, Any] | Exception) -> None:
+        for job in jobs:
+            result = None if isinstance(results, Exception) else results.get(job.future.key)
+            if result is None:
+                if job in worker.jobs:
+                    self._roster.doubt(worker)
+                continue
+            self._drop(worker, job)
+            self._roster.trust(worker)
+            self._repeats.pop(job.chunk, None)
+            if isinstance(result, Span):
+                self._longest = max(self._longest, result.counts.seconds)
+                worker.chunk_seconds = (worker.chunk_seconds + result.counts.seconds) / 2
+                self._planner.finish(job.chunk, result)
+            else:
+                self._planner.fail(job.chunk, result.traceback)
+
+    def _on_leave(self, worker: Worker) -> None:
+        for job in list(worker.jobs):
+            self._drop(worker, job)
+            self._planner.lose(job.chunk, worker_died=True)
+
+    def _drop(self, worker: Worker, job: Job) -> None:
+        if job in worker.jobs:
+            worker.jobs.remove(job)
+            job.future.release()
+
+    def _withdraw_unwanted(self) -> None:
+        """Those that have not started. A running chunk cannot be stopped, and keeps its slot."""
+        for worker in self._roster.workers.values():
+            for job in worker.jobs[worker.threads :]:
+                if not (worker.late or self._planner.awaits(job.chunk)):
+                    self._drop(worker, job)
+
+    def _repeat_overdue(self) -> None:
+        if len(self._roster.workers) < 2:
+            return
+        patience = PATIENCE_SECONDS + 4 * max(self._longest, sizing.longest_seconds(self._planner.threads))
+        for worker in self._roster.workers.values():
+            for job in worker.jobs:
+                waited = self._now - job.sent
+                if job.overdue or waited < patience * 2 ** self._repeats[job.chunk]:
+                    continue
+                if not worker.late:
+                    self._say(
+                        f"Worker {worker.name} has kept a chunk for {waited:.0f} s. Others will try it."
+                    )
+                job.overdue = worker.late = True
+                self._repeats[job.chunk] += 1
+                self._planner.repeat(job.chunk)

@@ -1,0 +1,79 @@
+"""Running a sweep from Python."""
+
+import math
+import signal
+import time
+from datetime import timedelta
+from numbers import Integral
+from os import PathLike
+from typing import TYPE_CHECKING
+
+from eccsim.engine.display import choose_display
+from eccsim.engine.durations import parse_duration
+from eccsim.engine.interrupts import Interrupts
+from eccsim.engine.locations import store_location
+from eccsim.engine.session import Session, failure_report
+from eccsim.errors import InputError, RunError
+from eccsim.store.reader import open_store
+from eccsim.sweep.model import Sweep
+from eccsim.sweep.planning import make_plan
+
+if TYPE_CHECKING:
+    from distributed import Client
+    from xarray import Dataset
+
+
+def run(
+    sweep: Sweep | str | PathLike[str],
+    store: str | PathLike[str] | None = None,
+    client: "Client | None" = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | PathLike[str] | None = None,
+    cluster: str | PathLike[str] | None = None,
+    chunk_frames: int | None = None,
+    max_time: str | float | timedelta | None = None,
+    progress: bool = True,
+) -> "Dataset":
+    """Run a sweep, or what its store still lacks of it, and return all that the store holds.
+
+    Args:
+        sweep: A Sweep, or the path of a sweep file.
+        store: A folder or an s3:// address. By default results/NAME.zarr for NAME.toml, and for a Sweep a
+            folder in results/ that is named after its content.
+        client: A distributed.Client to compute on. It is left open.
+        workers: The number of cores to compute on. By default all that this process may use.
+        scheduler: The address or the scheduler file of a running Dask cluster.
+        cluster: A cluster file. The cluster is started, and shut down at the end.
+        chunk_frames: The frames of one task. By default chunks are sized by the clock. Counts are the same.
+        max_time: Seconds, or text such as "10m". Points that are unfinished then have the status
+            "partial" or "pending".
+        progress: Whether to show the points' progress. Warnings and news of the cluster are always shown.
+
+    Raises:
+        InputError: The sweep or an argument is wrong, or the store belongs to another experiment.
+        RunError: Points failed, the scheduler was lost, or the store could not be written.
+        KeyboardInterrupt: After Ctrl-C, once the finished work is saved. SIGTERM raises SystemExit(143).
+    """
+    deadline = math.inf if max_time is None else time.monotonic() + parse_duration(max_time, "max_time")
+    if chunk_frames is not None:
+        if isinstance(chunk_frames, bool) or not isinstance(chunk_frames, Integral) or chunk_frames < 1:
+            raise InputError(f"chunk_frames is {chunk_frames!r}; it must be a whole number, 1 or more")
+        chunk_frames = int(chunk_frames)
+    plan = make_plan(sweep)
+    location = store_location(sweep, store, plan)
+    display = choose_display(progress)
+    for warning in plan.warnings:
+        display.say(f"warning: {warning}")
+    with Interrupts(owns_process=False) as interrupts:
+        session = Session(plan, location, display, interrupts, deadline, chunk_frames)
+        try:
+            planner = session.run(client=client, workers=workers, scheduler=scheduler, cluster=cluster)
+        finally:
+            if interrupts.signal == signal.SIGTERM:
+                raise SystemExit(128 + signal.SIGTERM)
+    if interrupts.signal is not None:
+        raise KeyboardInterrupt
+    if report := failure_report(planner, plan.experiment.axis):
+        raise RunError(report)
+    return open_store(location)

@@ -1,0 +1,56 @@
+"""What runs on a worker: one task is one chunk."""
+
+import pickle
+import threading
+import traceback
+from dataclasses import dataclass
+
+from eccsim.engine.ledger import Chunk
+from eccsim.sweep.chunk import run_chunk
+from eccsim.sweep.counts import Span
+from eccsim.sweep.definition import Files
+from eccsim.sweep.plan import Experiment, Point
+
+_files: dict[str, Files] = {}
+"""By the run that sent them. Several runs may share a worker."""
+_busy: set[int] = set()
+
+
+@dataclass(frozen=True)
+class Raised:
+    """A chunk's exception, as text: the exception itself might not survive the journey."""
+
+    traceback: str
+
+
+def admit(run: str, files: Files) -> None:
+    _files[run] = files
+
+
+def dismiss(run: str) -> None:
+    _files.pop(run, None)
+
+
+def order(run: str, experiment: Experiment, point: Point, chunk: Chunk) -> bytes:
+    """The argument of `perform`. As bytes, Dask neither searches it for futures nor unpacks it on the way."""
+    return pickle.dumps((run, experiment, point, chunk))
+
+
+def perform(packed: bytes) -> Span | Raised | None:
+    """None from a worker that was not admitted: it has replaced another at the same address."""
+    run, experiment, point, chunk = pickle.loads(packed)
+    files = _files.get(run)
+    if files is None:
+        return None
+    _busy.add(threading.get_ident())
+    try:
+        return run_chunk(experiment, point, chunk.first, chunk.frames, chunk.budget, files)
+    except BaseException:  # A user's decoder may even call sys.exit, which must not end the worker.
+        return Raised(traceback.format_exc().rstrip())
+    finally:
+        _busy.discard(threading.get_ident())
+
+
+def is_busy() -> bool:
+    """Whether a chunk is running in this process."""
+    return bool(_busy)
