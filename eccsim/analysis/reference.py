@@ -47,11 +47,16 @@ def read_references(path: FilePath, axis: str, metrics: Sequence[str]) -> list[R
         tables = _aff3ct_tables(text, str(path))
     else:
         tables = _parted(parse_table(text, str(path)), Path(path).stem)
-    return [_reference(label, table, axis, metrics) for label, table in tables.items()]
+    curves = [_reference(label, table, axis, metrics) for label, table in tables.items()]
+    if not any(curve.x.size for curve in curves):
+        raise InputError(
+            f"{path}: no row has a {' or a '.join(metrics)}; fill them in, or choose another metric"
+        )
+    return [curve for curve in curves if curve.x.size]
 
 
 def _aff3ct_tables(text: str, place: str) -> dict[str, Table]:
-    """One table a simulation. A progress report is followed by its point's result, which replaces it."""
+    """One table a simulation. A report of progress is followed by its point's result, which replaces it."""
     runs: list[tuple[list[str], dict[str, Cells]]] = []
     for number, line in enumerate(text.split("\n"), 1):
         cells = [cell.strip() for cell in re.split(r"\|+", line.strip().lstrip("#"))]
@@ -64,7 +69,8 @@ def _aff3ct_tables(text: str, place: str) -> dict[str, Table]:
                     f"{place}: line {number}: the row has {len(cells)} cells, but its table has {len(names)}"
                     " columns; if the output was cut short, remove this line"
                 )
-            rows[cells[0]] = Cells(number, cells)
+            noise = cells[: [name.upper() for name in names].index("FRA")]
+            rows["|".join(noise)] = Cells(number, cells)
     tables = [Table(place, names, list(rows.values())) for names, rows in runs if rows]
     if not tables:
         raise InputError(f"{place}: AFF3CT's table has no rows; let the simulation finish a point")
@@ -104,10 +110,6 @@ def _reference(label: str, table: Table, axis: str, metrics: Sequence[str]) -> R
     order = np.flatnonzero(given)[np.argsort(x[given], kind="stable")]
     repeated = np.isin(np.arange(x.size), order[1:][np.diff(x[order]) == 0])
     _check(table, repeated, f"this {axis} came before; name each curve in a column called decoder")
-    if not order.size:
-        raise InputError(
-            f"{table.place}: no row of {label} has a {' or '.join(rates)}; choose another metric"
-        )
     return Reference(label, x[order], {metric: rate[order] for metric, rate in rates.items()})
 
 

@@ -50,16 +50,19 @@ def threshold(dataset: xr.Dataset, *, ber: float | None = None, fer: float | Non
         raise InputError(f"the dataset has no variable {metric}; select without dropping it")
     asked = asked_for(dataset)
     asked = asked.any(axis) if axis in asked.dims else asked.drop_vars(axis)
-    numbers = np.full((4, *asked.shape), np.nan)
+    numbers = np.full((*asked.shape, 4), np.nan)
     notes = np.where(asked.values, "no frames counted yet", NO_POINTS).astype(object)
     for curve in curves_of(dataset):
         (value, low, high), notes[curve.place] = _crossing(curve, metric, target)
         bits = curve.constant("code_k", np.nan) if metric == "fer" else 1
         needed = theory.ebn0_db(channel, axis, value, curve.constant("code_rate", np.nan))
-        numbers[(slice(None), *curve.place)] = value, low, high, theory.uncoded_snr_db(target, bits) - needed
+        numbers[curve.place] = value, low, high, theory.uncoded_snr_db(target, bits) - needed
 
     names = (axis, f"{axis}_low", f"{axis}_high", "gain_db", "note")
-    variables = {name: (dimensions, values) for name, values in zip(names, (*numbers, notes), strict=True)}
+    variables = {
+        name: (dimensions, values)
+        for name, values in zip(names, (*np.moveaxis(numbers, -1, 0), notes), strict=True)
+    }
     return xr.Dataset(variables, asked.coords, {**dataset.attrs, metric: target})
 
 

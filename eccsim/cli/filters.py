@@ -12,7 +12,7 @@ from eccsim.reading.names import quoted
 if TYPE_CHECKING:
     import xarray as xr
 
-Stores = Annotated[list[str], typer.Argument(metavar="STORE...", help="One store or several.")]
+Stores = Annotated[list[str], typer.Argument(metavar="STORE", help="One store or several.")]
 Codes = Annotated[
     list[str] | None, typer.Option("--code", metavar="LABEL", help="Only this code. May be repeated.")
 ]

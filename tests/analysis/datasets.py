@@ -32,8 +32,8 @@ def from_counts(
     )
     values["status"] = np.where(frames > 0, "done", "unused").astype(object)
     coords = {
-        "code": np.array(codes, object),
-        "decoder": np.array(decoders, object),
+        "code": np.array(list(codes), object),
+        "decoder": np.array(list(decoders), object),
         axis: np.array(x, float),
         "code_k": ("code", [bits] * len(codes)),
         "code_n": ("code", [2 * bits] * len(codes)),

@@ -9,9 +9,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import NullFormatter
 
@@ -24,14 +25,9 @@ from eccsim.analysis.surface import surface
 
 COLOURS = "viridis"
 MOST_CONTOURS = 7
-MARKS = {"no error: 95% upper bound": "v", "short of its stop rule": "o", "flagged as unreliable": "X"}
-MARK = {
-    "linestyle": "none",
-    "markersize": 4.5,
-    "color": "white",
-    "markeredgecolor": "0.2",
-    "markeredgewidth": 0.6,
-}
+MARKS = {"no error: 95% upper bound": "////", "short of its stop rule": "..", "flagged as unreliable": "xxx"}
+"""The hatching of such cells."""
+SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
 @dataclass(frozen=True)
@@ -56,20 +52,25 @@ def surface_figure(
     panels = panel_grid(len(sheets) * len(metrics), len(metrics), axes)
     figure, first = figure_of(panels), next(iter(stores.values()))
     levels = [_levels(curve, metric) for sheet in sheets for curve in sheet.curves for metric in metrics]
-    scale = ScalarMappable(_decades(np.concatenate(levels)), COLOURS)
+    norm = _decades(np.concatenate(levels))
 
     entries: Entries = {}
     free = iter(panels)
     for sheet in sheets:
         for metric, ax in zip(metrics, free, strict=False):
-            entries |= _draw_sheet(ax, sheet, name, metric, scale)
+            entries |= _draw_sheet(ax, sheet, name, metric, norm)
             title = f"{metric.upper()}: {sheet.title}" if len(metrics) > 1 else sheet.title
             ax.set_title(plain(title, TITLE_LETTERS), fontsize=9)
             ax.set(xlabel=axis_title(axis_of(first), channel_of(first)), ylabel=plain(parameter))
     rows = len({ax.get_position().y0 for ax in panels})
     title = METRIC_TITLES[metrics[0]] if len(metrics) == 1 else "Error rate"
     bar = figure.colorbar(
-        scale, ax=panels, label=title, aspect=20 * rows**0.5, shrink=min(1, 2 / rows), pad=0.02
+        ScalarMappable(norm, COLOURS),
+        ax=panels,
+        label=title,
+        aspect=20 * rows**0.5,
+        shrink=min(1, 2 / rows),
+        pad=0.02,
     )
     bar.ax.yaxis.set_minor_formatter(NullFormatter())
     if axes is None:
@@ -103,7 +104,7 @@ def _decades(levels: np.ndarray) -> LogNorm:
     return LogNorm(10.0 ** min(math.floor(np.log10(levels.min(initial=1))), top - 1), 10.0**top)
 
 
-def _draw_sheet(ax: Axes, sheet: Sheet, name: str, metric: str, scale: ScalarMappable) -> Entries:
+def _draw_sheet(ax: Axes, sheet: Sheet, name: str, metric: str, norm: LogNorm) -> Entries:
     """Cells have one size, whatever the steps between values. Returns the marks that were used."""
     values = np.unique(np.concatenate([curve.x for curve in sheet.curves]))
     levels = np.full((len(sheet.curves), values.size), np.nan)
@@ -115,17 +116,20 @@ def _draw_sheet(ax: Axes, sheet: Sheet, name: str, metric: str, scale: ScalarMap
         marks[:, row, columns] = errorless, curve.unfinished & ~errorless, curve.flagged
 
     edges = [np.arange(size + 1) - 0.5 for size in levels.shape[::-1]]
-    ax.pcolormesh(*edges, np.ma.masked_invalid(levels), norm=scale.norm, cmap=scale.cmap)
+    ax.pcolormesh(*edges, np.ma.masked_invalid(levels), norm=norm, cmap=COLOURS)
     _draw_contours(ax, np.log10(np.where(marks[0], np.nan, levels)))
     _name_ticks(ax.xaxis, [f"{value:.6g}" for value in values], letters=30)
     steps = [curve.constant(name) for curve in sheet.curves]
     _name_ticks(ax.yaxis, [plain(s, 20) if isinstance(s, str) else f"{s:.12g}" for s in steps], most=12)
 
     used: Entries = {}
-    for (meaning, marker), marked in zip(MARKS.items(), marks, strict=True):
+    for (meaning, hatch), marked in zip(MARKS.items(), marks, strict=True):
         if marked.any():
-            rows, columns = np.nonzero(marked)
-            used[meaning] = ax.add_line(Line2D(columns, rows, marker=marker, **MARK))
+            cells = [SQUARE + centre for centre in np.argwhere(marked.T)]
+            ax.add_collection(
+                PolyCollection(cells, facecolor="none", edgecolor="0.75", linewidth=0, hatch=hatch)
+            )
+            used[meaning] = Patch(facecolor="0.3", edgecolor="0.75", linewidth=0, hatch=hatch)
     return used
 
 
@@ -137,10 +141,11 @@ def _draw_contours(ax: Axes, exponents: np.ndarray) -> None:
     if decades.size:
         levels = decades[:: math.ceil(decades.size / MOST_CONTOURS)]
         lines = ax.contour(
-            np.ma.masked_invalid(exponents), levels, colors="white", linewidths=0.9, linestyles="-"
+            np.ma.masked_invalid(exponents), levels, colors="black", linewidths=0.9, linestyles="-"
         )
+        lines.set_path_effects([withStroke(linewidth=2, foreground="white")])
         for text in ax.clabel(lines, fmt=lambda level: f"$10^{{{level:.0f}}}$", fontsize=8):
-            text.set(rotation=0, path_effects=[withStroke(linewidth=1.6, foreground="0.2")])
+            text.set(rotation=0, path_effects=[withStroke(linewidth=2.2, foreground="white")])
 
 
 def _name_ticks(axis: Axis, labels: list[str], most: int = 12, letters: int | None = None) -> None:

@@ -63,7 +63,18 @@ def legend_beside(figure: Figure, entries: Entries, title: str | None = None) ->
 
 def legend_below(figure: Figure, entries: Entries) -> None:
     if entries:
-        _labelled(figure, entries, STYLE | {"loc": "outside lower center", "ncols": 3, "handlelength": 1})
+        _labelled(
+            figure,
+            entries,
+            STYLE
+            | {
+                "loc": "outside lower center",
+                "ncols": 3,
+                "handlelength": 2,
+                "handleheight": 1.5,
+                "columnspacing": 1,
+            },
+        )
 
 
 def legend_within(ax: Axes, entries: Entries, title: str | None = None) -> None:

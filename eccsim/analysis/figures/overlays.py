@@ -3,6 +3,7 @@
 import itertools
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,8 +14,9 @@ from eccsim.analysis.figures.styles import Trace
 from eccsim.analysis.reference import Reference
 
 UNCODED_NAMES = {"awgn": "uncoded BPSK", "bsc": "uncoded, $p$", "bec": "uncoded, $p/2$"}
-UNION_BOUND = {"linewidth": 3, "alpha": 0.3}
-CAPACITY = {"linewidth": 1.1, "linestyle": (0, (8, 2, 1, 2, 1, 2))}
+UNION_BOUND: dict[str, Any] = {"linewidth": 3, "alpha": 0.3}
+CAPACITY: dict[str, Any] = {"linewidth": 1.1, "linestyle": (0, (8, 2, 1, 2, 1, 2))}
+THEIRS: dict[str, Any] = {"color": "black", "linewidth": 0.6, "markersize": 7, "zorder": 4}
 REFERENCE_MARKERS = ("x", "+", "1", "2", "3", "4")
 REFERENCE = "eccsim-reference"
 
@@ -89,8 +91,9 @@ def draw_references(ax: Axes, references: Sequence[Reference], metric: str) -> l
         rate = reference.rates.get(metric, np.zeros(reference.x.shape))
         seen = rate > 0
         if seen.any():
-            style = {"color": "black", "linewidth": 0.6, "marker": marker, "markersize": 7, "zorder": 4}
             gid = f"{REFERENCE}-{len(ax.lines)}"
-            ax.plot(reference.x[seen], rate[seen], label=plain(reference.label), gid=gid, **style)
+            ax.plot(
+                reference.x[seen], rate[seen], label=plain(reference.label), gid=gid, marker=marker, **THEIRS
+            )
             shown += list(rate[seen])
     return shown
