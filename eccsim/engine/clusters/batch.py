@@ -8,21 +8,21 @@ import shlex
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import dask.config
 from dask_jobqueue.core import JobQueueCluster
-from distributed import Client
+from distributed import Client, Security
 
 from eccsim.engine.clusters.cluster_file import Batch, cluster_class
 from eccsim.engine.clusters.jobs import Jobs, refusal
 from eccsim.engine.clusters.scheduler import (
     LOOPBACK,
     OwnScheduler,
+    check_ports,
     client_of,
-    credentials,
     own_address,
     protocol_of,
     quiet_logs,
@@ -45,8 +45,15 @@ LISTS = ("job_script_prologue", "job_extra_directives", "job_directives_skip", "
 INTERNAL = {"self", "scheduler", "job_cls", "scheduler_cls", "loop", "asynchronous", "silence_logs"}
 
 
-@contextmanager
 def start(
+    file: Batch, path: Path, cores: int | None, processes: bool, say: Callable[[str], None]
+) -> AbstractContextManager[Client]:
+    _check_options(cluster_class(file.type, path), file.options, path)
+    return _started(file, path, cores, processes, say)
+
+
+@contextmanager
+def _started(
     file: Batch, path: Path, cores: int | None, processes: bool, say: Callable[[str], None]
 ) -> Iterator[Client]:
     with quiet_logs(), prepared(file, path, processes, say) as cluster, client_of(cluster, say) as client:
@@ -75,31 +82,25 @@ def start(
 def prepared(file: Batch, path: Path, processes: bool, say: Callable[[str], None]) -> Iterator[Any]:
     """The cluster with its scheduler running and its workers' credentials on disk, but no job yet."""
     cls = cluster_class(file.type, path)
-    _check_options(cls, file.options, path)
-    security = credentials(file.tls)
-    options = {
-        "processes": _setting(cls, file.options, "cores") if processes else 1,
-        "protocol": f"{protocol_of(security)}://",
-        **file.options,
-        "worker_extra_args": [*WORKER_ARGUMENTS, *(_setting(cls, file.options, "worker_extra_args") or [])],
-        "scheduler_options": _scheduler_options(cls, file, say),
-        "scheduler_cls": OwnScheduler,
-        "security": security if security.require_encryption else None,
-        "silence_logs": False,
-    }
-    with ExitStack() as stack:
-        if file.tls:
-            shared = _setting(cls, file.options, "shared_temp_directory") or "~"
-            options["shared_temp_directory"] = stack.enter_context(_private_folder(shared, path))
+    shared = _setting(cls, file.options, "shared_temp_directory") or "~"
+    with _credential_files(shared, path) if file.tls else nullcontext(Security()) as security:
+        arguments = _setting(cls, file.options, "worker_extra_args") or []
+        options = {
+            "processes": _setting(cls, file.options, "cores") if processes else 1,
+            "protocol": f"{protocol_of(security)}://",
+            **file.options,
+            "worker_extra_args": [*WORKER_ARGUMENTS, *arguments],
+            "scheduler_options": _scheduler_options(cls, file, say),
+            "scheduler_cls": OwnScheduler,
+            "security": security if security.require_encryption else None,
+            "silence_logs": False,
+        }
         try:
             cluster = cls(**options)
         except (ValueError, TypeError, ZeroDivisionError) as error:
             raise InputError(f"{path}: {cls.__name__} refuses its options: {error}") from None
         except (OSError, RuntimeError) as error:
             raise RunError(f"{path}: the cluster did not start: {root_cause(error)}") from None
-        for value in vars(cluster).values():
-            if isinstance(value, tempfile._TemporaryFileWrapper):
-                stack.callback(value.close)  # the credentials, which would otherwise outlive their folder
         yield cluster
 
 
@@ -134,7 +135,7 @@ def _check_options(cls: Any, options: dict[str, Any], path: Path) -> None:
 
 
 def _scheduler_options(cls: Any, file: Batch, say: Callable[[str], None]) -> dict[str, Any]:
-    options = {"dashboard_address": file.dashboard, "port": file.port}
+    options: dict[str, Any] = {"dashboard_address": file.dashboard, "port": file.port}
     options.update(_setting(cls, file.options, "scheduler_options") or {})
     if file.address:
         options["host"] = file.address
@@ -144,12 +145,14 @@ def _scheduler_options(cls: Any, file: Batch, say: Callable[[str], None]) -> dic
             say(
                 f"This host's name stands for {address}, which other hosts cannot reach; set address for them"
             )
+    if "host" in options:
+        check_ports(options["host"], options["port"], file.dashboard)
     return options
 
 
 @contextmanager
-def _private_folder(parent: str, path: Path) -> Iterator[str]:
-    """A new folder that only this user can enter."""
+def _credential_files(parent: str, path: Path) -> Iterator[Security]:
+    """Temporary credentials, in a new folder that only this user can enter. Job scripts are less private."""
     place = os.path.abspath(os.path.expanduser(os.path.expandvars(str(parent))))
     way_out = "set shared_temp_directory under [options] to a folder that the jobs can read"
     if shlex.quote(place) != place:  # dask-jobqueue does not quote it in the job script
@@ -163,4 +166,14 @@ def _private_folder(parent: str, path: Path) -> Iterator[str]:
             f"{path}: cannot write credentials in {place}: {error.strerror}; {way_out}"
         ) from None
     with folder as name:
-        yield name
+        secret, key, certificate = Security.temporary(), Path(name, "key.pem"), Path(name, "certificate.pem")
+        key.touch(0o600)
+        key.write_text(secret.tls_worker_key)
+        certificate.write_text(secret.tls_worker_cert)
+        roles = ("client", "scheduler", "worker")
+        yield Security(
+            require_encryption=True,
+            tls_ca_file=str(certificate),
+            **{f"tls_{role}_cert": str(certificate) for role in roles},
+            **{f"tls_{role}_key": str(key) for role in roles},
+        )

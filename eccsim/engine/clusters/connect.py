@@ -1,7 +1,7 @@
 """Where a run computes: on this machine, on a running cluster, or on one that a file describes."""
 
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from numbers import Integral
 from pathlib import Path
 
@@ -13,7 +13,6 @@ from eccsim.errors import InputError
 from eccsim.reading.text import FilePath
 
 
-@contextmanager
 def connect(
     *,
     client: Client | None = None,
@@ -22,27 +21,22 @@ def connect(
     cluster: FilePath | None = None,
     processes: bool,
     say: Callable[[str], None],
-) -> Iterator[Client]:
+) -> AbstractContextManager[Client]:
     """A client, possibly of a cluster that has no workers yet. Only what is started here is closed.
 
+    The call checks its arguments and the cluster file. Nothing starts before the context is entered.
     `workers` is a number of cores. `processes` asks for one process a core, for code that holds the
     GIL. `say` gets the dashboard's address and news of the cluster, also from other threads.
     """
     _check_choice(client, workers, scheduler, cluster)
     cores = None if workers is None else int(workers)
-    source: AbstractContextManager[Client]
     if client is not None:
-        source = running.borrow(client, say)
-    elif scheduler is not None:
-        source = running.join(scheduler, say)
-    elif cluster is not None:
-        source = _start(Path(cluster), cores, processes, say)
-    elif processes:
-        source = local.processes(cores or cpu_count(), say)
-    else:
-        source = local.threads(cores or cpu_count(), say)
-    with source as connected:
-        yield connected
+        return running.borrow(client, say)
+    if scheduler is not None:
+        return running.join(scheduler, say)
+    if cluster is not None:
+        return _start(Path(cluster), cores, processes, say)
+    return (local.processes if processes else local.threads)(cores or cpu_count(), say)
 
 
 def _check_choice(client: object, workers: object, scheduler: object, cluster: object) -> None:

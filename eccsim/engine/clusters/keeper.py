@@ -17,7 +17,7 @@ from typing import Any
 READY = "eccsim keeper is ready"
 NEVER_JOINED = 3
 """The exit status of a worker that could not reach the scheduler. A new one would fare no better."""
-POLL_SECONDS = 0.5
+POLL_SECONDS = 1
 THREAD_POOLS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
@@ -47,10 +47,14 @@ def keep(orders: dict[str, Any], scratch: str, ended: threading.Event) -> None:
                 workers.append(start_worker({**orders, "name": name, "threads": threads}, scratch))
                 started += 1
             ended.wait(POLL_SECONDS)
+            # An SSH server finds out that the other side gave up on a cut link only when it sends something.
+            print(flush=True)
             for worker in [worker for worker in workers if worker.poll() is not None]:
                 workers.remove(worker)
                 if worker.returncode == NEVER_JOINED:
                     count -= 1
+    except BrokenPipeError:
+        pass  # nobody is listening any more
     finally:
         for worker in workers:
             worker.kill()

@@ -2,8 +2,10 @@
 
 import inspect
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from distributed import Client
 
@@ -15,8 +17,9 @@ CLOSE_SECONDS = 300
 """Machines in a cloud take long to release, and cost money if they are not."""
 
 
-@contextmanager
-def start(file: Named, path: Path, cores: int | None, say: Callable[[str], None]) -> Iterator[Client]:
+def start(
+    file: Named, path: Path, cores: int | None, say: Callable[[str], None]
+) -> AbstractContextManager[Client]:
     cls = cluster_class(file.type, path)
     takes = inspect.signature(cls).parameters
     options = dict(file.options)
@@ -31,9 +34,16 @@ def start(file: Named, path: Path, cores: int | None, say: Callable[[str], None]
         options.setdefault("dashboard_address", file.dashboard)
     elif "dashboard" in file.model_fields_set:
         raise InputError(f"{path}: {file.type} takes no dashboard address; leave dashboard out")
+    return _started(partial(cls, **options), file, path, cores, say)
+
+
+@contextmanager
+def _started(
+    make: Callable[[], Any], file: Named, path: Path, cores: int | None, say: Callable[[str], None]
+) -> Iterator[Client]:
     with quiet_logs():
         try:
-            cluster = cls(**options)
+            cluster = make()
         except (TypeError, ValueError) as error:
             raise InputError(f"{path}: {file.type} refuses its options: {error}") from None
         except Exception as error:

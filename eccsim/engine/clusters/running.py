@@ -1,17 +1,19 @@
 """Clusters that somebody else started, and that keep running afterwards."""
 
+import asyncio
 import json
 import os
 import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import dask.config
 from dask.utils import parse_timedelta
-from distributed import Client, Security
+from distributed import Client, Security, rpc
 from distributed.comm import parse_address, parse_host_port
+from distributed.utils import LoopRunner
 
 from eccsim.engine.clusters.scheduler import close_in_time, quiet_logs, root_cause
 from eccsim.errors import InputError, RunError
@@ -24,8 +26,7 @@ FILE_WAIT_SECONDS = 5
 TLS_SETTINGS = "distributed.comm.tls.ca-file, .client.cert and .client.key in Dask's configuration"
 
 
-@contextmanager
-def borrow(client: Client, say: Callable[[str], None]) -> Iterator[Client]:
+def borrow(client: Client, say: Callable[[str], None]) -> AbstractContextManager[Client]:
     if not isinstance(client, Client):
         raise InputError(
             f"client is a {type(client).__name__}; it must be a distributed.Client, "
@@ -35,31 +36,57 @@ def borrow(client: Client, say: Callable[[str], None]) -> Iterator[Client]:
         raise InputError("the client is closed; pass an open one")
     if client.asynchronous:
         raise InputError("the client is asynchronous; pass one made without asynchronous=True")
-    _say_dashboard(client, say)
+    return _borrowed(client, say)
+
+
+def join(scheduler: FilePath, say: Callable[[str], None]) -> AbstractContextManager[Client]:
+    """A client of the scheduler at an address, or of the one in a scheduler file."""
+    security = Security()
+    address = _address(os.fspath(scheduler), security)
+    _check_security(address, security)
+    return _joined(address, security, say)
+
+
+@contextmanager
+def _borrowed(client: Client, say: Callable[[str], None]) -> Iterator[Client]:
+    with suppress(KeyError):  # the scheduler serves none
+        if link := client.dashboard_link:
+            say(f"Dashboard: {link}")
     yield client
 
 
 @contextmanager
-def join(scheduler: FilePath, say: Callable[[str], None]) -> Iterator[Client]:
-    """Connect to the scheduler at an address, or at the one in a scheduler file."""
-    security = Security()
-    address = _address(os.fspath(scheduler), security)
-    _check_security(address, security)
+def _joined(address: str, security: Security, say: Callable[[str], None]) -> Iterator[Client]:
     seconds = parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
-    with quiet_logs():
+    with quiet_logs(), ExitStack() as stack:
         say(f"Connecting to {address}")
+        runner = LoopRunner()
+        runner.start()
+        stack.callback(runner.stop)
         try:
-            client = Client(address, security=security, timeout=seconds, set_as_default=False)
-        except (OSError, RuntimeError, ValueError) as error:
+            runner.run_sync(_greet, address, security, seconds)
+            client = Client(address, loop=runner.loop, security=security, set_as_default=False)
+        except Exception as error:  # another program's bytes can upset Dask in any way
             raise RunError(
-                f"cannot reach a Dask scheduler at {address} ({root_cause(error)}); check that it is"
-                " running, that no firewall is in the way, and that both sides agree on TLS"
+                f"cannot reach a Dask scheduler at {address} ({root_cause(error)}); check the port, that the"
+                " scheduler is running, that no firewall is in the way, and that both sides agree on TLS"
             ) from None
-        try:
-            _say_dashboard(client, say)
-            yield client
-        finally:
-            close_in_time(client)
+        stack.callback(close_in_time, client)
+        yield stack.enter_context(_borrowed(client, say))
+
+
+async def _greet(address: str, security: Security, seconds: float) -> None:
+    """A Client waits for ever on a port that accepts it and says nothing, as a dashboard's does."""
+    try:
+        async with (
+            asyncio.timeout(seconds + 1),
+            rpc(address, timeout=seconds, connection_args=security.get_connection_args("client")) as peer,
+        ):
+            kind = (await peer.identity())["type"]
+    except TimeoutError:
+        raise OSError("no answer") from None
+    if kind.endswith(("Worker", "Nanny")):
+        raise OSError(f"a {kind} listens there")
 
 
 def _address(given: str, security: Security) -> str:
@@ -116,12 +143,3 @@ def _check_security(address: str, security: Security) -> None:
             f"{address} is not encrypted, and Dask's distributed.comm.require-encryption is set;"
             " use the scheduler's tls:// address"
         )
-
-
-def _say_dashboard(client: Client, say: Callable[[str], None]) -> None:
-    try:
-        link = client.dashboard_link
-    except KeyError:  # the scheduler serves none
-        return
-    if link:
-        say(f"Dashboard: {link}")

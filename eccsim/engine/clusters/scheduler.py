@@ -12,7 +12,6 @@ from typing import Any
 
 import dask.config
 from distributed import Client, Scheduler, Security, SpecCluster
-from distributed.comm import unparse_host_port
 from distributed.utils import format_dashboard_link, silence_logging_cmgr
 from tornado import web
 
@@ -70,6 +69,18 @@ def own_address() -> str:
         return LOOPBACK
 
 
+def check_ports(host: str, port: int, dashboard: str) -> None:
+    """Dask hides why a scheduler could not listen. A dashboard whose port is taken moves to another."""
+    for what, address in {"scheduler": (host, port), "dashboard": (dashboard.rpartition(":")[0], 0)}.items():
+        try:
+            socket.create_server(address).close()
+        except OSError as error:
+            raise RunError(
+                f"the {what} cannot listen on {address[0]}, port {address[1] or 'any'}: {error.strerror};"
+                " in the cluster file, give an address of this host and a free port"
+            ) from None
+
+
 @contextmanager
 def own_cluster(
     host: str,
@@ -89,14 +100,12 @@ def own_cluster(
         "security": security,
         "dashboard_address": dashboard,
     }
+    check_ports(host, port, dashboard)
     with quiet_logs():
         try:
             cluster = SpecCluster(workers, {"cls": OwnScheduler, "options": options}, security=security)
         except (OSError, RuntimeError) as error:
-            raise RunError(
-                f"cannot start a scheduler on {unparse_host_port(host, port or None)} with its dashboard on"
-                f" {dashboard}: {root_cause(error)}; both must be addresses of this host"
-            ) from None
+            raise RunError(f"cannot start a Dask scheduler on {host}: {root_cause(error)}") from None
         with client_of(cluster, say) as client:
             yield client
 

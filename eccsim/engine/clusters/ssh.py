@@ -11,7 +11,7 @@ import socket
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from distributed import Client
@@ -26,10 +26,9 @@ SSH_DEFAULTS = ("BatchMode=yes", "ConnectTimeout=20", "ServerAliveInterval=15", 
 """Never ask for a password, and notice a dead link within a minute. The file's options come first and win."""
 
 
-@contextmanager
 def start(
     file: Ssh, path: Path, cores: int | None, processes: bool, say: Callable[[str], None]
-) -> Iterator[Client]:
+) -> AbstractContextManager[Client]:
     if shutil.which("ssh") is None:
         raise InputError(f"{path}: there is no ssh command on this host; install an OpenSSH client")
     ssh = ["ssh", *file.ssh_options, *(f"-o{setting}" for setting in SSH_DEFAULTS), "-T"]
@@ -40,7 +39,14 @@ def start(
         for name, count in zip(file.hosts, shares, strict=True)
         if count != 0
     ]
-    address = file.address or _address_towards([_real_name(ssh, host.name, path) for host in hosts])
+    names = [_real_name(ssh, host.name, path) for host in hosts]
+    return _started(file, hosts, file.address or _address_towards(names), processes, say)
+
+
+@contextmanager
+def _started(
+    file: Ssh, hosts: list[Host], address: str, processes: bool, say: Callable[[str], None]
+) -> Iterator[Client]:
     security = credentials(file.tls)
     with (
         own_cluster(address, security, file.dashboard, say, port=file.port) as client,
