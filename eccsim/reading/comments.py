@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 
 from eccsim.errors import InputError
 from eccsim.reading.names import quoted
@@ -77,7 +78,8 @@ def _all_numbers(line: str) -> bool:
 def _refuse_lost_row(title: str, first_row: str, place: str) -> None:
     numbers = [cell for cell in WORD.findall(title) if looks_numeric(cell)]
     row = WORD.findall(first_row[:LONGEST_TITLE])
-    as_wide = len(row) >= 3 and len(numbers) >= len(row) - 1
+    runs = (len(list(run)) for numeric, run in groupby(WORD.findall(title), looks_numeric) if numeric)
+    as_wide = len(row) >= 3 and max(runs, default=0) >= len(row) - 1
     same_bits = len(row) == 1 and any(
         len(cell) == len(row[0]) >= 3 and not (cell + row[0]).strip("01") for cell in numbers
     )

@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import reprlib
 import unicodedata
 from collections.abc import Iterable
 
@@ -46,3 +47,14 @@ def quoted(text: str) -> str:
     """Someone's text for a message: in quotes, on one line, and not too long."""
     short = text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"
     return json.dumps(short, ensure_ascii=False)
+
+
+def shown(value: object) -> str:
+    """Someone's value for a message, about as a TOML file has it."""
+    if isinstance(value, str):
+        return quoted(value)
+    try:
+        text = json.dumps(value, ensure_ascii=False, allow_nan=False)
+    except (TypeError, ValueError, RecursionError):
+        text = "a huge number" if isinstance(value, int) else " ".join(reprlib.repr(value).split())
+    return text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"

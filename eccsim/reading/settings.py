@@ -9,18 +9,19 @@ from eccsim.reading.names import quoted
 from eccsim.reading.numerals import WITH_COMMA, plain, to_number
 from eccsim.reading.text import FilePath, read_text
 
+PASTED = re.compile(r"\b\w++ *+= *+(?=\[)")
 CELL = re.compile(r"[^\s;\[\]\"']+")
 
 
 def read_settings(path: FilePath, names: tuple[str, ...]) -> list[tuple[int, float]]:
     """The line and the value of each named number. The remarks need no comment marker."""
-    text = plain(read_text(path, limits.TOML_BYTES))
+    text = PASTED.sub("", plain(read_text(path, limits.TOML_BYTES)))
     lines = [
         (number, line) for number, line in numbered_lines(without_comments(text)) if _leading(line, True)
     ]
     readings = [
         [(number, value) for number, line in lines for value in _leading(line, decimal_comma)]
-        for decimal_comma in (True, False)
+        for decimal_comma in ((True, False) if len(lines) == 1 else (True,))
     ]
     if len(lines) == 1:  # the remarks may stand between the numbers
         number = lines[0][0]

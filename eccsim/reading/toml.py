@@ -31,7 +31,7 @@ def parse_toml(text: str, place: str, keys: Collection[str] = ()) -> dict[str, A
     _refuse_decimal_commas_in_lists(text, place)
     written = text.split("\n")
     lines = written.copy()
-    for _ in range(2 + min(REREAD_CHARACTERS // (len(text) + 1), 2 * len(lines))):
+    for _ in range(2 + min(REREAD_CHARACTERS // (len(text) + 1), 3 * len(lines))):
         try:
             return tomllib.loads("\n".join(lines))
         except tomllib.TOMLDecodeError as error:
@@ -51,32 +51,35 @@ def parse_toml(text: str, place: str, keys: Collection[str] = ()) -> dict[str, A
 
 
 def _mend(lines: list[str], index: int, keys: Collection[str]) -> bool:
-    """Rewrites the line, and the rest of a pasted matrix that starts on it. False if nothing changed."""
+    """Takes one step towards TOML on the line that the parser stopped at. False if there is none to take."""
     before = lines[index]
     line = _without_comment(plain(before))
     setting = KEY_AND_VALUE.fullmatch(line)
-    if setting and setting[2].startswith("[") and "]" not in line:
-        end = next((end for end in range(index, len(lines)) if "]" in lines[end]), index)
-        rows = ";".join(_without_comment(plain(row)) for row in [setting[2], *lines[index + 1 : end + 1]])
-        if PASTED_ROWS.fullmatch(rows):
-            lines[index : end + 1] = [setting[1] + json.dumps(rows)] + [""] * (end - index)
-            return True
-    if setting:
-        line = setting[1] + _mended_value(setting[2])
-    elif not any(_without_comment(above) for above in lines[:index]) and _is_title(line, keys):
+    if setting and line.count("[") == line.count("]"):
+        line = setting[1] + _mended_value(setting[2].rstrip(";, "))
+    elif not any(map(_without_comment, lines[:index])) and _is_title(line, keys):
         line = ""
-    elif index and re.fullmatch(r"[\d\s.,;eE+-]+\]?", line):  # a matrix whose "[" ended the line above
-        above = max((row for row in range(index) if "[" in lines[row]), default=index)
-        if above < index and KEY_AND_VALUE.fullmatch(lines[above]) and "]" not in lines[above]:
-            return _mend(lines, above, keys)
     lines[index] = line
-    return line != before
+    return line != before or _quote_pasted_matrix(lines, index)
+
+
+def _quote_pasted_matrix(lines: list[str], index: int) -> bool:
+    """Makes one string of MATLAB's rows, if the line is among some that run over several lines."""
+    first = next((first for first in range(index, -1, -1) if "[" in lines[first]), index)
+    last = next((last for last in range(first, len(lines)) if "]" in lines[last]), first)
+    setting = KEY_AND_VALUE.fullmatch(
+        ";".join(_without_comment(plain(line)) for line in lines[first : last + 1])
+    )
+    if not setting or not first < last >= index or not PASTED_ROWS.fullmatch(rows := setting[2].rstrip("; ")):
+        return False
+    lines[first : last + 1] = [setting[1] + json.dumps(rows)] + [""] * (last - first)
+    return True
 
 
 def _without_comment(line: str) -> str:
     if line.lstrip().startswith(";"):
         return ""
-    return STRING_OR_COMMENT.sub(lambda part: "" if part[1] else part[0], line).rstrip().rstrip(";,").rstrip()
+    return STRING_OR_COMMENT.sub(lambda part: "" if part[1] else part[0], line).rstrip()
 
 
 def _mended_value(value: str) -> str:

@@ -57,9 +57,7 @@ def _weights(cursor: Cursor, kind: str, count: int, largest: int) -> list[int]:
     while len(weights) < count:  # some programs wrap long lines
         weights += (taken := cursor.take(f"the {count:,} {kind} weights"))
         if len(weights) > count:
-            raise cursor.error(
-                f"the {kind} weights come to {len(weights):,} here, but the header says {count:,}"
-            )
+            raise cursor.error(f"found {len(weights):,} {kind} weights, but the header says {count:,}")
         if wrong := [weight for weight in taken if not 0 <= weight <= largest]:
             raise cursor.error(f"a {kind} weight is {wrong[0]}; it must be from 0 to {largest}")
     return weights

@@ -78,12 +78,13 @@ def _suffix_by_header(first: list[Row]) -> str:
 def _written_out(text: str, rows: Iterator[Row], place: str, role: Role) -> Matrix:
     if text.count("# name: ") > 1 or "# type: sparse" in text[:HEAD]:
         raise InputError(
-            f"{place}: Octave's text format is read only for one full matrix; save('{role}.mat', '{role}', '-v7')"
+            f"{place}: Octave's text format is read only for one full matrix;"
+            f" save('{role}.mat', '{role}', '-v7')"
         )
     if named := re.search(r"(?m)^(?:[ \t]*([GH])[ \t]*=|# name: ([GH])$)", text[:HEAD]):
         check_role(place, named[1] or named[2], role)
     for count, limit, what in (
-        (text.count("\n"), 2 * limits.MATRIX_ROWS, "lines"),
+        (text.count("\n"), limits.MATRIX_ROWS, "lines"),
         (text.count("1"), limits.MATRIX_ONES, "ones"),
     ):
         if count > limit:

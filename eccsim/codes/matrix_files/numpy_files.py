@@ -18,6 +18,7 @@ from eccsim.codes.matrix_files.variables import Role, choose_variable
 from eccsim.errors import InputError
 
 MOST_ARRAYS = 1_000
+LONGEST_HEADER = 10_000
 
 
 def parse_npy(data: bytes, place: str) -> Matrix:
@@ -89,8 +90,10 @@ def _dense(file: IO[bytes], place: str) -> Matrix:
 
 
 def _header(file: IO[bytes], place: str) -> tuple[tuple[int, ...], bool, np.dtype]:
-    read = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
-    shape, by_column, dtype = read(file)
+    start = io.BytesIO(file.read(LONGEST_HEADER))  # NumPy would read as much as the header says it has
+    read = npy.read_array_header_1_0 if npy.read_magic(start) == (1, 0) else npy.read_array_header_2_0
+    shape, by_column, dtype = read(start)
+    file.seek(start.tell())
     if dtype.hasobject:
         raise InputError(
             f"{place}: the file holds pickled objects, which could run code and are never read; save a"
