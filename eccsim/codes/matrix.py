@@ -77,6 +77,16 @@ class Matrix:
         """The row of each entry of `ones`."""
         return np.repeat(np.arange(self.rows), self.row_weights)
 
+    def row(self, index: int) -> NDArray[np.int32]:
+        return self.ones[self.starts[index] : self.starts[index + 1]]
+
+    def take(self, rows: NDArray[np.integer]) -> "Matrix":
+        """The matrix of these rows, in this order."""
+        weights = self.row_weights[rows]
+        starts = np.concatenate([[0], np.cumsum(weights)]).astype(np.int32)
+        entries = np.arange(starts[-1]) + np.repeat(self.starts[rows] - starts[:-1], weights)
+        return Matrix(self.columns, starts, self.ones[entries])
+
     def transposed(self) -> "Matrix":
         return Matrix.from_entries((self.columns, self.rows), self.ones, self.owners)
 

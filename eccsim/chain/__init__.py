@@ -1,0 +1,1 @@
+"""From message bits to error counts: the stages of a frame, joined into one compiled loop."""

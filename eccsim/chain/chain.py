@@ -1,0 +1,57 @@
+"""One code and one decoder, joined to a source, a channel and the counting."""
+
+import numpy as np
+
+from eccsim.chain.loop import Stages
+from eccsim.chain.tally import Tally, count_errors
+from eccsim.channels.channel import Channel
+from eccsim.channels.philox import Key
+from eccsim.channels.streams import random_messages
+from eccsim.decoders.decoder import Receiver
+from eccsim.simd.planes import planes
+from eccsim.simd.stage import Stage
+
+
+class Chain:
+    """It owns buffers, so it belongs to one thread."""
+
+    def __init__(self, decoder: Receiver, source: str, count: str) -> None:
+        self.decoder, self.code, self._source = decoder, decoder.code, source
+        code = self.code
+        self.message, self.codeword = planes(code.source_bits), planes(code.length)
+        self._encoder = code.encoder(self.message, self.codeword)
+        self._encode_again: list[Stage] = []
+        if count == "message":
+            self._compared = np.arange(code.k, dtype=np.uint32), self.message, decoder.message
+            return
+        word = decoder.word
+        if word is None:
+            word = planes(code.length)
+            self._encode_again = code.encoder(decoder.message, word)
+        self._compared = code.counted_positions(), self.codeword, word
+
+    def channel_stages(self, channel: Channel, key: Key) -> tuple[list[Stage], list[Stage]]:
+        """Those that run once a batch, and those that run for each group of lanes."""
+        decoder, sent = self.decoder, self.code.sent
+        if decoder.input == "hard":
+            return channel.hard_stages(key, sent, self.codeword, decoder.received), []
+        return channel.soft_stages(key, sent, self.codeword, decoder.received, decoder.llrs)
+
+    def stages(
+        self, channel: Channel, key: Key, noise: tuple[list[Stage], list[Stage]], tally: Tally
+    ) -> Stages:
+        decoder = self.decoder
+        decoder.llr_scale[0] = abs(channel.llr_scale) or 1
+        # A bit that a decoder knows nothing about reads as 0. Only random messages make that a coin toss.
+        hidden = self.code.can_hide_bits or (channel.hides_bits and decoder.input == "soft")
+        if self._source == "zeros" and not hidden:
+            self.message[:], self.codeword[:] = 0, 0
+            source = []
+        else:
+            source = [Stage(random_messages, key, self.message), *self._encoder]
+        count = Stage(count_errors, *self._compared, decoder.iterations, tally)
+        return Stages(
+            source + noise[0],
+            noise[1] + decoder.each_group,
+            [*decoder.after_batch, *self._encode_again, count],
+        )

@@ -1,0 +1,63 @@
+"""BPSK in white Gaussian noise, by the Box–Muller transform."""
+
+from numba import float32, int32, uint32
+
+from eccsim.channels.philox import Key, Words
+from eccsim.channels.streams import FAR_TAIL, NOISE, draw_words
+from eccsim.simd.compile import inline, kernel
+from eccsim.simd.functions import cosine_and_sine, log
+from eccsim.simd.memory import store
+from eccsim.simd.operations import bits, convert, fma, mask, minimum, splat, sqrt, view, where
+from eccsim.simd.planes import FLOAT_LANES, Array, group_of
+from eccsim.simd.vector import Lanes
+
+_FAR = 1 << 16
+_WORD = 1 / (1 << 32)
+
+
+@inline
+def _uniform(word: Lanes) -> Lanes:
+    return fma(convert(word, float32), _WORD, _WORD / 2)
+
+
+@inline
+def refine(word: Lanes, more: Lanes) -> Lanes:
+    """The uniform of a small word gets 32 more bits. The noise then reaches 9.49σ, and not only 6.8σ."""
+    return where(word < _FAR, (convert(word, float32) + _uniform(more)) * _WORD, _uniform(word))
+
+
+@inline
+def normal_pair(uniform: Lanes, word: Lanes) -> tuple[Lanes, Lanes]:
+    """The word's low 31 bits are an angle within a half turn, and its top bit picks the half."""
+    radius = sqrt(log(uniform) * -2)
+    radius = view(view(radius, uint32) ^ (word & 0x80000000), float32)
+    cosine, sine = cosine_and_sine(convert(view(word << 1, int32), float32) * (2 * _WORD))
+    return radius * cosine, radius * sine
+
+
+@inline
+def draw_normals(frame: int, index: int, key: Key) -> Words:
+    """The standard normal samples 4·index to 4·index + 3 of 16 frames."""
+    a, b, c, d = draw_words(frame, index, NOISE, key)
+    first, second = _uniform(a), _uniform(c)
+    if bits(minimum(a, c) < _FAR):
+        more = draw_words(frame, index, FAR_TAIL, key)
+        first, second = refine(a, more[0]), refine(c, more[2])
+    return normal_pair(first, b) + normal_pair(second, d)
+
+
+@kernel
+def gaussian_llrs(
+    frame: int, key: Key, mean: float, deviation: float, sent: Array, codeword: Array, llrs: Array
+) -> None:
+    """llrs[g, sent[i]] = ±mean + deviation·zᵢ, for as many groups g of 16 frames as `llrs` holds."""
+    for part in range(len(llrs)):
+        first, out = frame + part * FLOAT_LANES, llrs[part]
+        group = group_of(first, out)
+        for index in range((len(sent) + 3) // 4):
+            normals = draw_normals(first, index, key)
+            for offset in range(4):
+                if 4 * index + offset < len(sent):
+                    position, noise = sent[4 * index + offset], normals[offset]
+                    signal = where(mask(codeword[position, group], noise), splat(-mean, noise), mean)
+                    store(out, position, fma(noise, deviation, signal))

@@ -1,0 +1,71 @@
+"""A random regular parity-check matrix without 4-cycles.
+
+A store names such a code by its parameters alone, so the same parameters must always give the same
+matrix. Python promises that of `random.Random.random`, the only source of chance here.
+"""
+
+import random
+
+from eccsim.codes.matrix import Matrix
+from eccsim.errors import InputError
+
+_SPARE_SWAPS = 200_000
+
+
+def why_impossible(n: int, column_weight: int, row_weight: int) -> str | None:
+    rows, left = divmod(n * column_weight, row_weight)
+    if left:
+        return (
+            f"n × column_weight = {n * column_weight} ones do not fill rows of {row_weight}; "
+            "choose n so that row_weight divides it"
+        )
+    if row_weight <= column_weight:
+        return f"row_weight ({row_weight}) must be above column_weight ({column_weight}), or the rate is 0"
+    if row_weight * (column_weight - 1) >= rows or column_weight * (row_weight - 1) >= n:
+        return (
+            f"no {rows}×{n} matrix with weights {column_weight} and {row_weight} is free of 4-cycles; "
+            "choose a larger n or smaller weights"
+        )
+    return None
+
+
+def regular_matrix(n: int, column_weight: int, row_weight: int, seed: int) -> Matrix:
+    """Join columns to rows at random, and then swap the rows of edges until none is on a short cycle."""
+    chance = random.Random(seed).random
+    edges = n * column_weight
+    row_of = sorted((edge // row_weight for edge in range(edges)), key=lambda _: chance())
+    members: list[list[int]] = [[] for _ in range(edges // row_weight)]
+    for edge, row in enumerate(row_of):
+        members[row].append(edge // column_weight)
+
+    def on_short_cycle(edge: int) -> bool:
+        column = edge // column_weight
+        neighbours = set(members[row_of[edge]]) - {column}
+        return members[row_of[edge]].count(column) > 1 or any(
+            other != edge and not neighbours.isdisjoint(members[row_of[other]])
+            for other in range(column * column_weight, (column + 1) * column_weight)
+        )
+
+    def swap(one: int, two: int) -> None:
+        for old, new in (one, two), (two, one):
+            members[row_of[old]].remove(old // column_weight)
+            members[row_of[old]].append(new // column_weight)
+        row_of[one], row_of[two] = row_of[two], row_of[one]
+
+    suspects, swaps = list(range(edges)), 0
+    while suspects:
+        if not on_short_cycle(edge := suspects[-1]):
+            suspects.pop()
+            continue
+        if (swaps := swaps + 1) > edges + _SPARE_SWAPS:
+            raise InputError(
+                f"found no matrix of length {n} with weights {column_weight} and {row_weight} that is free of "
+                '4-cycles; choose a larger n or smaller weights, or give a "matrix"'
+            )
+        partner = int(chance() * edges)
+        swap(edge, partner)
+        if on_short_cycle(edge):
+            swap(edge, partner)
+        else:
+            suspects.append(partner)
+    return Matrix.from_rows(n, members)

@@ -1,0 +1,31 @@
+"""The three kinds of compiled function."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba.extending import intrinsic
+
+from eccsim.simd.cache import KernelCache
+
+Compiled = Callable[..., Any]
+
+# Without Numba's runtime a kernel cannot allocate, and passing an array costs no reference counting.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Callable[..., Any]) -> Compiled:
+    """A function that Python or a pipeline calls. It releases the GIL, and is cached on disk."""
+    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = KernelCache(function)
+    return dispatcher
+
+
+def inline(function: Callable[..., Any]) -> Compiled:
+    """A step of a kernel, which may take and return vectors. Python must not call it."""
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def primitive(function: Callable[..., Any]) -> Compiled:
+    """A step written in LLVM instructions: from its arguments' types, a signature and an emitter."""
+    return intrinsic(function)

@@ -1,0 +1,65 @@
+"""Moving vectors to and from arrays. An array is taken as contiguous and flat, and no bound is checked.
+
+So shapes are checked in Python, where arrays enter a kernel.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numpy.typing import DTypeLike, NDArray
+
+from eccsim.simd.compile import primitive
+from eccsim.simd.vector import VECTOR_BYTES, Vector
+
+
+def vectors(rows: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Zeros, one vector a row, aligned to the cache line."""
+    raw = np.zeros((rows + 1) * VECTOR_BYTES, np.uint8)
+    start = -raw.ctypes.data % VECTOR_BYTES
+    return raw[start : start + rows * VECTOR_BYTES].reshape(rows, VECTOR_BYTES).view(dtype)
+
+
+def _address(context: Any, builder: Any, array: Any, args: Any, unit: Any) -> Any:
+    data = context.make_array(array)(context, builder, args[0]).data
+    return builder.gep(builder.bitcast(data, context.get_value_type(unit).as_pointer()), [args[1]])
+
+
+@primitive
+def load(_: Any, array: Any, row: Any) -> Any:
+    """The array's vector number `row`."""
+    vector = Vector.full(array.dtype)
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, args, vector), align=1)
+
+    return vector(array, types.intp), emit
+
+
+@primitive
+def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, array, args, vector), align=1)
+
+    return (types.none(array, types.intp, vector), emit) if vector.element == array.dtype else None
+
+
+@primitive
+def item(_: Any, array: Any, index: Any) -> Any:
+    """One element, without the test for a negative index that `array[index]` costs."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, args, array.dtype))
+
+    return array.dtype(array, types.intp), emit
+
+
+@primitive
+def put(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """The store that goes with `item`. An integer is cut to the array's width."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
+        element = context.cast(builder, args[2], value, array.dtype)
+        builder.store(element, _address(context, builder, array, args, array.dtype))
+
+    return types.none(array, types.intp, value), emit
