@@ -74,8 +74,8 @@ class CheckedCode(BlockCode):
         self.sent = np.setdiff1d(np.arange(self.length), checks.untransmitted).astype(np.uint32)
         if self.k == 0:
             raise InputError(
-                f"the {checks.rows}×{checks.columns} parity-check matrix has rank {self.length}, which leaves "
-                "no message bits; it needs one row a check and one column a code bit, so it may be transposed"
+                f"the {checks.rows}×{checks.columns} parity-check matrix has rank {self.length}, so no "
+                "message bits are left; give one row a check and one column a code bit (is it transposed?)"
             )
         if self.n < self.k:
             raise InputError(f"only {self.n} bits are sent for {self.k} message bits; send more columns")

@@ -78,8 +78,8 @@ class Convolutional(Code):
                 or set("".join(rows)) - set("01")
             ):
                 raise ValueError(
-                    f"puncture needs {len(self.generators)} rows of 0s and 1s, one a generator and all of one "
-                    'length, such as ["110", "101"]'
+                    f"puncture needs {len(self.generators)} rows of 0s and 1s, one a generator and all of "
+                    'one length, such as ["110", "101"]'
                 )
             if not 1 <= len(rows[0]) <= _LONGEST_PERIOD:
                 raise ValueError(f"the rows of puncture must have 1 to {_LONGEST_PERIOD} columns")

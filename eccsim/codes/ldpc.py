@@ -41,10 +41,7 @@ class Ldpc(CheckedCode):
     def __init__(self, parameters: Parameters) -> None:
         matrix = parameters.matrix
         if matrix is None:
-            assert parameters.n and parameters.column_weight and parameters.row_weight
-            matrix = regular_matrix(
-                parameters.n, parameters.column_weight, parameters.row_weight, parameters.seed
-            )
+            matrix = regular_matrix(**parameters.model_dump(exclude={"matrix"}))
         super().__init__(matrix)
 
     def properties(self) -> dict[str, str]:

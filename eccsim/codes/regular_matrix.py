@@ -59,8 +59,8 @@ def regular_matrix(n: int, column_weight: int, row_weight: int, seed: int) -> Ma
             continue
         if (swaps := swaps + 1) > edges + _SPARE_SWAPS:
             raise InputError(
-                f"found no matrix of length {n} with weights {column_weight} and {row_weight} that is free of "
-                '4-cycles; choose a larger n or smaller weights, or give a "matrix"'
+                f"found no matrix of length {n} with weights {column_weight} and {row_weight} that is "
+                'free of 4-cycles; choose a larger n or smaller weights, or give a "matrix"'
             )
         partner = int(chance() * edges)
         swap(edge, partner)

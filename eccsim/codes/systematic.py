@@ -136,7 +136,7 @@ def _substitute(
     word: Array,
     dense: Packed,
 ) -> None:
-    """Row i of `dense` becomes check i over the unsolved bits, then row i of the identity. 64 checks a pass."""
+    """Fill `dense` with the checks over the unsolved bits, and then an identity. 64 checks a pass."""
     for first in range(0, len(dense), 64):
         count = min(64, len(dense) - first)
         for column in range(len(word)):

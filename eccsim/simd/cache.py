@@ -92,7 +92,7 @@ class KernelCache(NullCache):
         parts = [
             *_ingredients(self._function, set()),
             *map(_source_digest, sorted(Path(__file__).parent.glob("*.py"))),
-            repr((signature, codegen.magic_tuple(), numba.config.BOUNDSCHECK)),
+            repr((signature, codegen.magic_tuple(), os.environ.get("NUMBA_BOUNDSCHECK"))),
             repr((numba.__version__, llvmlite.__version__, sys.version)),
         ]
         digest = hashlib.sha256("\n".join(parts).encode()).hexdigest()[:32]

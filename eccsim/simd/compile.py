@@ -23,7 +23,8 @@ def kernel(function: Callable[..., Any]) -> Compiled:
 
 def inline(function: Callable[..., Any]) -> Compiled:
     """A step of a kernel, which may take and return vectors. Python must not call it."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    options = {**_OPTIONS, "no_cpython_wrapper": True}
+    return numba.njit(forceinline=True, **options)(function)
 
 
 def primitive(function: Callable[..., Any]) -> Compiled:
