@@ -11,9 +11,10 @@ from eccsim.cli.describe import describe
 from eccsim.cli.failures import ReportingGroup
 from eccsim.cli.init import init
 from eccsim.cli.list import list_all
+from eccsim.cli.plot import plot
+from eccsim.cli.replay import replay
 from eccsim.cli.run import run
 from eccsim.cli.schema import schema
-from eccsim.cli.plot import plot
 from eccsim.cli.show import show
 from eccsim.cli.threshold import threshold
 
@@ -50,6 +51,7 @@ app.command()(run)
 app.command()(show)
 app.command()(plot)
 app.command()(threshold)
+app.command()(replay)
 app.command("list")(list_all)
 app.command()(init)
 app.command()(describe)

@@ -67,3 +67,5 @@ class Plan:
     points: tuple[Point, ...]
     files: Files = field(default_factory=dict)
     plot: Literal["ber", "fer", "both"] = "ber"
+    warnings: tuple[str, ...] = ()
+    """What is allowed but probably not meant, each with its place. A run shows them before it starts."""

@@ -1,0 +1,115 @@
+"""Each variant of a grid, defined and checked."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from eccsim.codes.code import Code
+from eccsim.decoders.registry import DECODERS
+from eccsim.errors import InputError
+from eccsim.reading.names import quoted, shown
+from eccsim.sweep.build import build_code, define
+from eccsim.sweep.grids import Grid, Variant
+from eccsim.sweep.labels import read_name
+from eccsim.sweep.plan import CodeEntry, DecoderEntry, Experiment
+from eccsim.sweep.user_decoders import define_user_decoder
+from eccsim.sweep.validation import at
+
+
+@dataclass(frozen=True)
+class PlannedCode:
+    entry: CodeEntry
+    built: Code
+    stem: str
+    """The label without the grid's parameters."""
+
+    @property
+    def place(self) -> str:
+        return f'code "{self.entry.label}"'
+
+
+@dataclass(frozen=True)
+class PlannedDecoder:
+    entry: DecoderEntry
+    parameters: Any
+    codes: tuple[str, ...] | None
+    """The names that the entry's `codes` lists."""
+    values: tuple[float, ...]
+
+    @property
+    def place(self) -> str:
+        return f'decoder "{self.entry.label}"'
+
+
+def plan_codes(
+    grids: list[Grid], experiment: Experiment, folder: Path, files: dict[str, bytes]
+) -> list[PlannedCode]:
+    """Adds the codes' matrices to `files`."""
+    codes = []
+    variants = _variants(grids, folder)
+    _refuse_twins(variants, "code")
+    for grid, variant in variants:
+        with at(grid.place):
+            definition, own_files = define(grid.type, variant.parameters)
+            files.update(own_files)
+            code = build_code(definition, files)
+        bits = code.bits_counted(experiment.count)
+        entry = CodeEntry(variant.label, definition, code.n, code.k, code.rate, bits, _spectrum(code))
+        codes.append(PlannedCode(entry, code, variant.stem))
+    return codes
+
+
+def plan_decoders(
+    grids: list[Grid], values: list[tuple[float, ...]], folder: Path, files: dict[str, bytes]
+) -> list[PlannedDecoder]:
+    """Adds the modules of users' decoders to `files`."""
+    decoders = []
+    for grid, its_values in zip(grids, values, strict=True):
+        variants = _variants([grid], folder)
+        _refuse_twins(variants, "decoder")
+        with at(grid.place):
+            codes = _code_names(grid.own["codes"]) if "codes" in grid.own else None
+            for _, variant in variants:
+                if grid.model:
+                    definition, own_files = define(grid.type, variant.parameters)
+                else:
+                    definition, own_files = define_user_decoder(grid.type, variant.parameters, folder)
+                files.update(own_files)
+                entry = DecoderEntry(
+                    variant.label, definition, bool(grid.model and DECODERS[grid.type].iterative)
+                )
+                decoders.append(PlannedDecoder(entry, variant.parameters, codes, its_values))
+    return decoders
+
+
+def _spectrum(code: Code) -> str:
+    spectrum = code.spectrum()
+    return "" if spectrum is None else json.dumps(asdict(spectrum))
+
+
+def _variants(grids: list[Grid], folder: Path) -> list[tuple[Grid, Variant]]:
+    variants = []
+    for grid in grids:
+        with at(grid.place):
+            variants += [(grid, variant) for variant in grid.variants(folder)]
+    return variants
+
+
+def _refuse_twins(variants: Iterable[tuple[Grid, Variant]], kind: str) -> None:
+    seen: dict[str, Grid] = {}
+    for grid, variant in variants:
+        if variant.label in seen:
+            repeated = seen[variant.label] is grid
+            way_out = "remove the repeated value from its list" if repeated else "give each its own name"
+            raise InputError(f"{grid.place}: two {kind}s have the label {quoted(variant.label)}; {way_out}")
+        seen[variant.label] = grid
+
+
+def _code_names(given: Any) -> tuple[str, ...]:
+    names = given if isinstance(given, list | tuple) else [given]
+    if not names or not all(isinstance(name, str | int) for name in names):
+        raise InputError(f'codes = {shown(given)}: it must list the names of codes, such as ["k7"]')
+    with at("codes"):
+        return tuple(map(read_name, names))

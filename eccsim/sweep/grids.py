@@ -1,0 +1,170 @@
+"""One [[code]] or [[decoder]] entry, and the grid of variants that its lists stand for."""
+
+import itertools
+import math
+import typing
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from eccsim import limits
+from eccsim.codes.matrix import Matrix
+from eccsim.errors import InputError
+from eccsim.parameters import Parameters
+from eccsim.reading.names import match, quoted, shown
+from eccsim.sweep import matrices
+from eccsim.sweep.labels import label, read_name
+from eccsim.sweep.ranges import numbers_of, rounded
+from eccsim.sweep.settings import AXES, HOMES
+from eccsim.sweep.validation import as_table, at, choose, kinds_of, validated, with_known_keys
+
+Kind = Literal["code", "decoder"]
+OWN_KEYS = {"code": ("name", "type"), "decoder": ("name", "type", "codes", *AXES)}
+"""The keys of an entry that are not parameters."""
+SEQUENCE = list | tuple | range | np.ndarray
+
+
+@dataclass(frozen=True)
+class Variant:
+    label: str
+    stem: str
+    """The label without the grid's parameters."""
+    parameters: Any
+    """A built-in type's Parameters, or the mapping that a user's class is called with."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    place: str
+    type: str
+    name: str | None
+    model: type[Parameters] | None  # type: ignore[valid-type]
+    """None for a user's decoder."""
+    own: Mapping[str, Any]
+    choices: Mapping[str, list[Any]]
+    """The values of each parameter that is given: one, unless it is among `varied`."""
+    varied: frozenset[str]
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.choices.values()))
+
+    def variants(self, folder: Path) -> Iterator[Variant]:
+        choices = dict(self.choices)
+        for key in choices:
+            if self.model and Matrix in kinds_of(self.model, key):
+                choices[key] = matrices.read_matrices(choices[key], key, folder)
+        for values in itertools.product(*choices.values()):
+            yield self._variant(dict(zip(choices, values, strict=True)))
+
+    def _variant(self, given: dict[str, Any]) -> Variant:
+        parameters: Any = given
+        if self.model:
+            named = {key: value for key, value in given.items() if isinstance(value, matrices.NamedMatrix)}
+            parameters = validated(self.model, given | {key: value.matrix for key, value in named.items()})
+            given = {key: named[key].name if key in named else getattr(parameters, key) for key in given}
+        fixed = {key: value for key, value in given.items() if key not in self.varied}
+        if self.name is None:
+            return Variant(label(self.type, given), label(self.type, fixed), parameters)
+        return Variant(label(self.name, {key: given[key] for key in self.varied}), self.name, parameters)
+
+
+def read_grids(kind: Kind, given: Any, registry: Mapping[str, Any], channel: str) -> list[Grid]:
+    tables = [given] if isinstance(given, Mapping) else given
+    if not isinstance(tables, list | tuple) or not tables:
+        example = 'type = "hamming" and m = 3' if kind == "code" else 'type = "ml"'
+        raise InputError(f"there is no {kind} entry; add the heading [[{kind}]] with, for example, {example}")
+    grids: list[Grid] = []
+    size = 0
+    for number, table in enumerate(tables, 1):
+        grids.append(_read_grid(kind, number, table, registry, channel))
+        size += grids[-1].size
+        if size > limits.ENTRIES:
+            raise InputError(
+                f"{grids[-1].place}: its lists bring the {kind}s to {shown(size)}, and the limit is"
+                f" {limits.ENTRIES:,}; shorten them"
+            )
+    return grids
+
+
+def _read_grid(kind: Kind, number: int, given: Any, registry: Mapping[str, Any], channel: str) -> Grid:
+    with at(f"{kind} {number}"):
+        table = {key: value for key, value in as_table(given).items() if value is not None}
+        head = with_known_keys(
+            {key: table[key] for key in table if match(key, ("name", "type"))}, OWN_KEYS[kind]
+        )
+        name = read_name(head["name"]) if "name" in head else None
+    place = f"{kind} {quoted(name)}" if name else f"{kind} {number}"
+    with at(place):
+        type_name = _read_type(kind, head.get("type"), registry)
+    place = place if name else f"{place} ({type_name})"
+    model = registry[type_name].Parameters if type_name in registry else None
+    with at(place):
+        if model:
+            table = with_known_keys(table, [*model.model_fields, *OWN_KEYS[kind]], HOMES)
+        # On a channel without that axis, p is a name that a user's class may want for itself.
+        own = [key for key in OWN_KEYS[kind] if model or key != "p" or channel != "awgn"]
+        table = {key: value for key, value in table.items() if not match(key, ("name", "type"))}
+        if model and "puncture" in table:
+            table["puncture"] = _rows_as_text(table["puncture"])
+        choices = {key: _choices(model, key, value) for key, value in table.items() if key not in own}
+    return Grid(
+        place,
+        type_name,
+        name,
+        model,
+        {key: table[key] for key in own if key in table},
+        {key: [table[key]] if values is None else values for key, values in choices.items()},
+        frozenset(key for key, values in choices.items() if values is not None),
+    )
+
+
+def _read_type(kind: Kind, given: Any, registry: Mapping[str, Any]) -> str:
+    if given is None:
+        raise InputError(f"type is missing; add one of {', '.join(map(quoted, registry))}")
+    if isinstance(given, list | tuple):
+        raise InputError(f"type = {shown(given)}: types form no grid; write one [[{kind}]] for each")
+    if kind == "decoder" and isinstance(given, str) and (":" in given or given.endswith(".py")):
+        return ":".join(part.strip() for part in given.split(":"))
+    if isinstance(given, type):
+        raise InputError('type must be text; name your class as "module:Class"')
+    return choose("type", given, registry)
+
+
+def _choices(model: type[Parameters] | None, key: str, value: Any) -> list[Any] | None:
+    """The values of a parameter that forms a grid; None if it has one value."""
+    kinds = kinds_of(model, key) if model else []
+    if Matrix in kinds:
+        return list(value) if matrices.is_grid(value) else None
+    if (int in kinds or float in kinds) and isinstance(value, str) and ":" in value:
+        with at(key):
+            value = numbers_of(value)
+    if not isinstance(value, SEQUENCE) or (isinstance(value, np.ndarray) and value.ndim == 0):
+        return None
+    values = list(value[: limits.ENTRIES + 1])
+    if not values:
+        raise InputError(f"{key} is an empty list; give it a value, or remove it")
+    if any(typing.get_origin(kind) is tuple for kind in kinds):
+        is_list = [isinstance(item, SEQUENCE) for item in values]
+        if any(is_list) != all(is_list):
+            raise InputError(f"{key} = {shown(value)}: write one list, or for a grid a list of lists")
+        return values if all(is_list) else None
+    # The values of numpy.arange(0.6, 0.9, 0.1) are those of the list [0.6, 0.7, 0.8].
+    return [rounded(float(str(item))) if isinstance(item, np.floating) else item for item in values]
+
+
+def _rows_as_text(value: Any) -> Any:
+    """[[1, 1, 0], [1, 0, 1]] is the pattern ["110", "101"], and not a grid of two."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not isinstance(value, list | tuple):
+        return value
+    return [
+        "".join(map(str, row))
+        if isinstance(row, list | tuple) and all(type(bit) is int and bit in (0, 1) for bit in row)
+        else row
+        for row in value
+    ]

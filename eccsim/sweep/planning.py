@@ -1,0 +1,97 @@
+"""From a sweep to its plan. Whatever is wrong with a sweep is found here, before any work starts."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, cast
+
+from eccsim import limits
+from eccsim.codes.registry import CODES
+from eccsim.decoders.registry import DECODERS
+from eccsim.errors import InputError
+from eccsim.reading.names import shown
+from eccsim.reading.toml import read_toml
+from eccsim.sweep.entries import PlannedCode, plan_codes, plan_decoders
+from eccsim.sweep.grids import Grid, read_grids
+from eccsim.sweep.model import Sweep
+from eccsim.sweep.pairing import pair
+from eccsim.sweep.plan import Experiment, Plan, Point
+from eccsim.sweep.settings import CHANNEL_AXES, HOMES, Settings, read_axis, read_channel, read_stop
+from eccsim.sweep.validation import at, validated, with_known_keys
+
+KEYS = (*Settings.model_fields, "channel", "stop", "code", "decoder")
+
+
+def make_plan(sweep: Sweep | str | os.PathLike[str]) -> Plan:
+    """Files that the sweep names are read anew, so an edited matrix or decoder is always noticed."""
+    return plan_with_codes(sweep)[0]
+
+
+def plan_with_codes(sweep: Sweep | str | os.PathLike[str]) -> tuple[Plan, list[PlannedCode]]:
+    if isinstance(sweep, Sweep):
+        place, content, folder = "Sweep", sweep._keys, sweep._folder
+    elif isinstance(sweep, str | os.PathLike):
+        place, content, folder = str(sweep), read_toml(sweep, KEYS), Path(sweep).parent
+    else:
+        raise InputError(f"{shown(sweep)} is no sweep; give a sweep file's path, or eccsim.Sweep(**keys)")
+    with at(place):
+        return _plan(with_known_keys(content, KEYS, HOMES), folder)
+
+
+def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedCode]]:
+    settings = validated(Settings, {key: content[key] for key in Settings.model_fields if key in content})
+    if "channel" not in content:
+        raise InputError('there is no channel; add [channel] with type = "awgn" and ebn0_db = "1:0.5:6"')
+    with at("channel"):
+        channel, shared_values = read_channel(content["channel"])
+    with at("stop"):
+        stop = read_stop(content.get("stop", {}), settings.estimator)
+    code_grids = read_grids("code", content.get("code"), CODES, channel)
+    decoder_grids = read_grids("decoder", content.get("decoder"), DECODERS, channel)
+    axis, values = _axis(channel, shared_values, code_grids, decoder_grids)
+    experiment = Experiment(
+        settings.seed,
+        cast(Any, channel),
+        cast(Any, axis),
+        settings.source,
+        settings.count,
+        settings.estimator,
+    )
+
+    files: dict[str, bytes] = {}
+    decoders = plan_decoders(decoder_grids, values, folder, files)  # first: a code may take long to build
+    codes = plan_codes(code_grids, experiment, folder, files)
+    pairs, skipped = pair(codes, decoders, experiment)
+    points = tuple(
+        Point(code.entry, decoder.entry, value) for code, decoder in pairs for value in decoder.values
+    )
+    warnings = [f"{code.place}: {warning}" for code in codes for warning in code.built.warnings()]
+    return Plan(experiment, stop, points, files, settings.plot, (*warnings, *skipped)), codes
+
+
+def _axis(
+    channel: str, shared: Mapping[str, tuple[float, ...]], codes: list[Grid], decoders: list[Grid]
+) -> tuple[str, list[tuple[float, ...]]]:
+    """The sweep's axis, and each decoder entry's values on it."""
+    axis = next(iter(shared), None)
+    pairs = sum(grid.size for grid in codes) * sum(grid.size for grid in decoders)
+    values: list[tuple[float, ...]] = []
+    distinct: set[float] = set()
+    for grid in decoders:
+        with at(grid.place):
+            own = read_axis(grid.own, channel)
+        if not own and not shared:
+            example = "[0.01, 0.02]" if channel != "awgn" else '"1:0.5:6"'
+            raise InputError(f"channel: it has no values; add, say, {CHANNEL_AXES[channel][0]} = {example}")
+        ((name, listed),) = (own or shared).items()
+        axis = axis or name
+        if name != axis:
+            raise InputError(f"{grid.place}: {name} is given, but the sweep's axis is {axis}; use that")
+        values.append(listed)
+        distinct.update(listed)
+        if pairs * len(distinct) > limits.POINTS:
+            raise InputError(
+                f"{pairs:,} pairs of a code and a decoder, at {len(distinct):,} values of {axis}, are"
+                f" {pairs * len(distinct):,} points; the limit is {limits.POINTS:,}, so split the sweep"
+            )
+    return str(axis), values

@@ -1,0 +1,117 @@
+"""A JSON Schema of the sweep file, made from the models, for completion in editors.
+
+It describes the canonical spellings. eccsim itself accepts more, and checks more.
+"""
+
+import inspect
+import json
+import typing
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.json_schema import GenerateJsonSchema
+
+from eccsim.codes.registry import CODES
+from eccsim.decoders.registry import DECODERS
+from eccsim.sweep.settings import AXES, CHANNELS, Settings, Stop
+from eccsim.sweep.validation import kinds_of
+
+Schema = dict[str, Any]
+
+TEXT = {"type": "string"}
+RANGE = {"type": "string", "pattern": ":", "description": 'A range "start:step:stop", both ends included.'}
+NAME = {
+    "type": "string",
+    "description": "The label in tables and figures. By default the type and its parameters.",
+}
+
+
+class Fields(GenerateJsonSchema):
+    """TOML has no null, and a matrix is a file or its rows."""
+
+    def nullable_schema(self, schema: Any) -> Schema:
+        return self.generate_inner(schema["schema"])
+
+    def is_instance_schema(self, schema: Any) -> Schema:
+        row = {"anyOf": [TEXT, {"type": "array", "items": {"enum": [0, 1]}}]}
+        return {"anyOf": [TEXT, {"type": "array", "items": row}]}
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def schema_text() -> str:
+    axes = {
+        axis: {"description": meaning, **_one_or_list({"anyOf": [{"type": "number"}, RANGE]})}
+        for axis, meaning in AXES.items()
+    }
+    codes = {
+        "description": "The names of the codes to run on. By default, all that it fits.",
+        **_one_or_list(TEXT),
+    }
+    own_class = {"type": "string", "pattern": ":", "description": "Your own decoder, as module:Class."}
+    schema = {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "eccsim sweep file",
+        **_table(
+            {
+                **_fields(Settings),
+                "channel": _table({"type": {"anyOf": _described(CHANNELS)}, **axes}, ["type"]),
+                "stop": _table(_fields(Stop), []),
+                "code": _entries(CODES, {"name": NAME}, []),
+                "decoder": _entries(DECODERS, {"name": NAME, "codes": codes, **axes}, [own_class]),
+            },
+            ["channel", "code", "decoder"],
+        ),
+    }
+    return json.dumps(schema, indent=1) + "\n"
+
+
+def summary(kind: type) -> str:
+    """The first line of a code's or a decoder's docstring."""
+    return (inspect.getdoc(kind) or "").partition("\n")[0]
+
+
+def _entries(registry: dict[str, Any], own: Schema, other_types: list[Schema]) -> Schema:
+    types = _described({name: summary(kind) for name, kind in registry.items()})
+    cases = []
+    for name, kind in registry.items():
+        model = kind.Parameters
+        fields = {key: _with_grid(model, key, field) for key, field in _fields(model).items()}
+        required = [key for key, field in model.model_fields.items() if field.is_required()]
+        then = _table({"type": {}, **{key: {} for key in own}, **fields}, required)
+        cases.append({"if": {"properties": {"type": {"const": name}}, "required": ["type"]}, "then": then})
+    properties = {"type": {"anyOf": types + other_types}, **own}
+    return {
+        "type": "array",
+        "items": {"type": "object", "properties": properties, "required": ["type"], "allOf": cases},
+    }
+
+
+def _fields(model: type[BaseModel]) -> Schema:
+    fields = model.model_json_schema(schema_generator=Fields)["properties"]
+    return {
+        key: {word: value for word, value in sorted(field.items()) if value is not None}
+        for key, field in fields.items()
+    }
+
+
+def _with_grid(model: type[BaseModel], key: str, field: Schema) -> Schema:
+    kinds = kinds_of(model, key)
+    notes = {word: field.pop(word) for word in ("description", "default") if word in field}
+    if any(typing.get_origin(kind) is tuple for kind in kinds):  # generators below 8 need no quotes
+        field = {"type": "array", "items": {"type": ["string", "integer"]}}
+    ranges = [RANGE] if int in kinds or float in kinds else []
+    return {**notes, "anyOf": _one_or_list(field)["anyOf"] + ranges}
+
+
+def _one_or_list(item: Schema) -> Schema:
+    return {"anyOf": [item, {"type": "array", "items": item, "minItems": 1}]}
+
+
+def _described(meanings: dict[str, str]) -> list[Schema]:
+    return [{"const": name, "description": meaning} for name, meaning in meanings.items()]
+
+
+def _table(properties: Schema, required: list[str]) -> Schema:
+    return {"type": "object", "properties": properties, "required": required, "additionalProperties": False}
