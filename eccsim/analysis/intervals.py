@@ -31,7 +31,7 @@ def ber_interval(
 ) -> tuple[Floats, Floats]:
     """The Clopper-Pearson interval of as many independent bits as would vary as much as these frames do.
 
-    That number lies between the frames, if a frame's bits all fail together, and the bits, if they fail
+    That number runs from the frames, if a frame's bits all fail together, to the bits, if they fail
     independently. For rare errors this is the gamma interval with the mean and variance of the per-frame
     sums. With no error, nothing is known of the bursts, and the bound is the FER's.
     """
@@ -41,7 +41,9 @@ def ber_interval(
     with np.errstate(divide="ignore", invalid="ignore"):
         ber = bit_errors / bits
         variance = np.maximum(squares - bit_errors**2 / frames, 0) * frames / (frames - 1)
-        independent = np.minimum(bits**2 * ber * (1 - ber) / variance, bits) / _student_factor(frames - 1)
+        # A few frames may agree by chance, so their variance counts as at least half the binomial one.
+        variance = np.maximum(variance, bits * ber * (1 - ber) / 2)
+        independent = bits**2 * ber * (1 - ber) / variance / _student_factor(frames - 1)
     trials = np.fmax(independent, frames)
     # The upper bound allows for one more burst, whose size is known only from the failed frames so far.
     low, high = _bounds(trials * ber, trials * (1 - ber), unseen=_student_factor(np.maximum(frame_errors, 1)))

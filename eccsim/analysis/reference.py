@@ -26,7 +26,9 @@ SPELLINGS = {
 CURVE_COLUMNS = ("store", "code", "decoder")
 """Where a table has these, as those of `eccsim show` do, they part it into curves."""
 
-AFF3CT_HEADER = re.compile(r"^\s*#.*\|\s*FRA\s*\|.*\|\s*BER\s*\|", re.MULTILINE | re.IGNORECASE)
+AFF3CT_HEADER = re.compile(
+    r"^(?=[ \t]*#)(?=.*\|[ \t]*FRA[ \t]*\|)(?=.*\|[ \t]*BER[ \t]*\|)", re.MULTILINE | re.IGNORECASE
+)
 AFF3CT_TITLE = re.compile(r"^title\s*=(.*\S)", re.MULTILINE)
 TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 
@@ -64,13 +66,16 @@ def _aff3ct_tables(text: str, place: str) -> dict[str, Table]:
             runs.append((cells, {}))
         elif runs and re.match(r"\s*[-+−]?[\d.][^#]*\|", line):
             names, rows = runs[-1]
-            if len(cells) != len(names):
+            places = {name.upper(): index for index, name in enumerate(names)}
+            # The timing columns after the rates are not needed, and are sometimes incomplete.
+            needed = min(places.get("FER", places["BER"]) + 2, len(names))
+            if not needed <= len(cells) <= len(names):
                 raise InputError(
                     f"{place}: line {number}: the row has {len(cells)} cells, but its table has {len(names)}"
                     " columns; if the output was cut short, remove this line"
                 )
-            noise = cells[: [name.upper() for name in names].index("FRA")]
-            rows["|".join(noise)] = Cells(number, cells)
+            noise = "|".join(cells[: places["FRA"]])
+            rows[noise] = Cells(number, cells + [""] * (len(names) - len(cells)))
     tables = [Table(place, names, list(rows.values())) for names, rows in runs if rows]
     if not tables:
         raise InputError(f"{place}: AFF3CT's table has no rows; let the simulation finish a point")

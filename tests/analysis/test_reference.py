@@ -34,6 +34,7 @@ def read(tmp_path_factory):
         "Eb/N0 (dB);BER;BLER\r\n2;8e-5;0,002\r\n1;0,018;0,2\r\n",
         "From a paper\n\nfer\tEbN0\tremark\tber\n0.2\t1\tgood\t0.018\n0.002\t2\t\t0.00008\n",
         AFF3CT,
+        AFF3CT.replace("1.75 |", ""),
         AFF3CT.replace("||", "|").replace("\n", "\r\n"),
         AFF3CT.replace("|", "\x1b[1m|\x1b[0m").replace("#", "\x1b[1m#"),
         HEADER

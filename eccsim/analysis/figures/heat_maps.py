@@ -1,8 +1,10 @@
 """Error rates over the axis and a swept parameter, as heat maps with contours."""
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -25,6 +27,14 @@ from eccsim.analysis.surface import surface
 
 COLOURS = "viridis"
 MOST_CONTOURS = 7
+LABEL_PLACES = (0.5, 0.15, 0.85)
+"""How far along its contour each label stands, in turn, so that those of close contours do not meet."""
+CONTOUR_LABEL: dict[str, Any] = {
+    "fontsize": 7.5,
+    "ha": "center",
+    "va": "center",
+    "bbox": {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0, "alpha": 0.9},
+}
 MARKS = {"no error: 95% upper bound": "////", "short of its stop rule": "..", "flagged as unreliable": "xxx"}
 """The hatching of such cells."""
 SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
@@ -144,8 +154,12 @@ def _draw_contours(ax: Axes, exponents: np.ndarray) -> None:
             np.ma.masked_invalid(exponents), levels, colors="black", linewidths=0.9, linestyles="-"
         )
         lines.set_path_effects([withStroke(linewidth=2, foreground="white")])
-        for text in ax.clabel(lines, fmt=lambda level: f"$10^{{{level:.0f}}}$", fontsize=8):
-            text.set(rotation=0, path_effects=[withStroke(linewidth=2.2, foreground="white")])
+        for level, pieces, share in zip(levels, lines.allsegs, itertools.cycle(LABEL_PLACES)):
+            longest = max(pieces, key=len)
+            if len(longest) > 1:
+                along = np.linspace(0, 1, len(longest))
+                x, y = (float(np.interp(share, along, column)) for column in longest.T)
+                ax.text(x, y, f"$10^{{{level}}}$", **CONTOUR_LABEL)
 
 
 def _name_ticks(axis: Axis, labels: list[str], most: int = 12, letters: int | None = None) -> None:

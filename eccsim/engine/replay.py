@@ -1,0 +1,94 @@
+"""A recorded failed frame, made again from its number."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from eccsim import limits
+from eccsim.analysis.selection import one_point
+from eccsim.errors import InputError, RunError
+from eccsim.reading.names import quoted
+from eccsim.store.reader import open_store, stored_point
+from eccsim.sweep.chunk import Replay, replay_frame
+from eccsim.sweep.definition import Files
+from eccsim.sweep.plan import STREAM_VERSION, Experiment, Point
+from eccsim.sweep.planning import make_plan
+
+
+@dataclass(frozen=True)
+class Failure:
+    experiment: Experiment
+    point: Point
+    frame: int
+    replay: Replay
+
+    def save(self, path: Path) -> None:
+        """An .npz file that loads without pickle."""
+        point = self.point
+        place = {"code": point.code.label, "decoder": point.decoder.label, self.experiment.axis: point.value}
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("wb") as file:
+            np.savez(file, **vars(self.replay), **place, frame=self.frame)
+
+
+def replay_failure(
+    store: str, code: str | None, decoder: str | None, value: str | None, number: int, sweep: Path | None
+) -> Failure:
+    """The `number`th failed frame, counting from 1, of the only point that matches."""
+    dataset = open_store(store)
+    stored = one_point(dataset, code, decoder, value)
+    frame, bit_errors = _recorded(stored, number)
+    experiment, point, files = stored_point(store, *(stored[name].item() for name in dataset["frames"].dims))
+    if experiment.stream_version != STREAM_VERSION:
+        raise InputError(
+            f"{store}: its frames come from version {experiment.stream_version} of the random streams, and"
+            f" this eccsim has version {STREAM_VERSION}; replay with the release that made the store"
+        )
+    if not point.decoder.builtin:
+        point, files = _from_sweep(point, files, sweep)
+    replay = replay_frame(experiment, point, frame, files)
+    if replay.bit_errors != bit_errors:
+        raise RunError(
+            f"frame {frame} now has {replay.bit_errors} bit errors, but the store recorded {bit_errors};"
+            " the decoder has changed since the run, or its result depends on more than the frame"
+        )
+    return Failure(experiment, point, frame, replay)
+
+
+def _recorded(stored: xr.Dataset, number: int) -> tuple[int, int]:
+    """The frame's number and its bit errors."""
+    errors = int(stored["frame_errors"])
+    if not errors:
+        raise InputError(
+            f"none of this point's {int(stored['frames'])} frames failed; choose a worse channel"
+        )
+    recorded = min(errors, limits.RECORDED_FAILURES)
+    if not 1 <= number <= recorded:
+        raise InputError(
+            f"--failure {number}: this point has {errors} failed frames, and those from 1 to {recorded}"
+            " are recorded; choose one of them"
+        )
+    return int(stored["failure_frame"][number - 1]), int(stored["failure_bit_errors"][number - 1])
+
+
+def _from_sweep(point: Point, files: Files, sweep: Path | None) -> tuple[Point, Files]:
+    """A store may come from anyone, so a user's decoder is taken whole from the sweep file instead."""
+    stored = point.decoder
+    if sweep is None:
+        raise InputError(
+            f"decoder {quoted(stored.label)} is a user's own, {quoted(stored.definition.type)}, and eccsim"
+            " runs no code that a store names; give its sweep file with --sweep FILE"
+        )
+    plan = make_plan(sweep)
+    for planned in plan.points:
+        if planned.decoder.definition == stored.definition:
+            return replace(point, decoder=replace(planned.decoder, label=stored.label)), {
+                **files,
+                **plan.files,
+            }
+    raise InputError(
+        f"{sweep}: no decoder has the type, the parameters and the source code that {quoted(stored.label)}"
+        " had in the run; give the sweep file and the module as they were then"
+    )
