@@ -1,9 +1,12 @@
 """A snapshot as an xarray Dataset."""
 
 from collections.abc import Mapping
+from typing import Any
 
+import pandas as pd
 import xarray as xr
-from xarray.core.indexing import CopyOnWriteArray, LazilyIndexedArray, MemoryCachedArray
+from xarray.core import indexing
+from xarray.indexes import PandasIndex
 
 from eccsim.store.arrays import arrays_of
 from eccsim.store.catalog import Catalog
@@ -16,8 +19,23 @@ def dataset_of(address: str, catalog: Catalog, digest: str, progress: Mapping[in
     arrays = arrays_of(catalog, progress)
     dimensions, frame_errors = arrays.variables["frame_errors"]
     source = FailureSource(address, catalog, digest, arrays.numbers, frame_errors.copy())
-    variables = {name: xr.Variable(*array) for name, array in arrays.variables.items()}
+    variables = {name: _variable(*array) for name, array in arrays.variables.items()}
     for field in ("frame", "bit_errors"):
-        lazy = MemoryCachedArray(CopyOnWriteArray(LazilyIndexedArray(FailureArray(source, field))))
-        variables[f"failure_{field}"] = xr.Variable((*dimensions, "failure"), lazy)
-    return xr.Dataset(variables, arrays.coordinates, arrays.attributes)
+        lazy: Any = indexing.LazilyIndexedArray(FailureArray(source, field))
+        cached = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))
+        variables[f"failure_{field}"] = _variable((*dimensions, "failure"), cached)
+
+    coordinates: dict[Any, xr.Variable] = {}
+    indexes = {}
+    for name, (along, values) in arrays.coordinates.items():
+        if name in dimensions:
+            indexes[name] = PandasIndex(pd.Index(values, dtype=values.dtype), name, values.dtype)
+            coordinates.update(indexes[name].create_variables())
+        else:
+            coordinates[name] = _variable(along, values)
+    return xr.Dataset(variables, xr.Coordinates(coordinates, indexes), arrays.attributes)
+
+
+def _variable(dimensions: tuple[str, ...], values: Any) -> xr.Variable:
+    # xarray's check of the values would import dask.array, which takes as long as all the rest.
+    return xr.Variable(dimensions, values, fastpath=True)

@@ -12,6 +12,7 @@ from eccsim import limits
 from eccsim.errors import InputError
 from eccsim.store.catalog import Catalog
 from eccsim.sweep.counts import Progress
+from eccsim.sweep.definition import Definition
 from eccsim.sweep.plan import CodeEntry, DecoderEntry, Plan
 
 Entry = TypeVar("Entry", CodeEntry, DecoderEntry)
@@ -92,7 +93,8 @@ def _redefined(
 
 
 def _redefinition(stored: Entry, asked: Entry) -> str:
-    was, now = stored.definition, asked.definition
+    was: Definition = stored.definition
+    now: Definition = asked.definition
     if was == now:
         sizes = ("n", "k", "rate", "bits_per_frame") if isinstance(stored, CodeEntry) else ()
         return _differences(*({size: getattr(entry, size) for size in sizes} for entry in (stored, asked)))
