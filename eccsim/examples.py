@@ -8,7 +8,7 @@ FOLDERS = ("sweeps", "cluster")
 
 
 def examples(folder: str) -> dict[str, Path]:
-    """The files of one of `FOLDERS` by their names. A wheel has them inside, a checkout beside the package."""
+    """One of `FOLDERS`, by name. A wheel has the files inside the package, and a checkout beside it."""
     home = PACKAGE / "shipped" if (PACKAGE / "shipped").is_dir() else PACKAGE.parent
     return {
         path.stem: path for path in sorted((home / folder).glob("*")) if path.suffix in (".toml", ".sbatch")

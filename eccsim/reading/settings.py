@@ -40,7 +40,7 @@ def read_settings(path: FilePath, names: tuple[str, ...]) -> list[tuple[int, flo
 
 
 def _cells(line: str, decimal_comma: bool) -> list[str]:
-    cells = []
+    cells: list[str] = []
     for cell in CELL.findall(line):
         cell = cell.strip(",")
         cells += [cell.replace(",", ".")] if decimal_comma and WITH_COMMA.fullmatch(cell) else cell.split(",")

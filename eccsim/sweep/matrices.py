@@ -21,6 +21,7 @@ from eccsim.reading.numerals import plain
 
 FORMS = 'give a file\'s name, or rows such as ["1100", "0011"]'
 WRITTEN_OUT = re.compile(r"\s*+(?:\w++\s*+=\s*+)?\[[^\]]*+\][\s;]*+|[\d\s,;|]++")
+ROW = re.compile(r"[\d\s,|]*+(?:[^HG;\d][01\s,|]*+)?")
 LONGEST_IN_LABEL = 40
 
 
@@ -59,9 +60,7 @@ def _is_row(item: Any) -> bool:
         return all(np.isscalar(value) and not isinstance(value, str) for value in item)
     if isinstance(item, str):
         # A slip in a row leaves it a row, to be refused as one, and not as the name of a missing file.
-        return bool(re.fullmatch(r"[^./\\;\[]*+", item)) and 2 * sum(map(str.isalpha, item[:1000])) <= len(
-            item
-        )
+        return bool(ROW.fullmatch(plain(item)))
     return np.isscalar(item) or (isinstance(item, np.ndarray) and item.ndim == 1)
 
 

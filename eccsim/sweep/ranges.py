@@ -1,8 +1,8 @@
 """Lists of numbers, given one by one or as start:step:stop."""
 
-import math
 import numbers
 import re
+import sys
 from decimal import Decimal
 from typing import Any
 
@@ -53,11 +53,12 @@ def numbers_of(given: Any) -> list[float]:
 
 
 def _from_number(item: Any) -> float:
-    if isinstance(item, bool) or not isinstance(item, numbers.Real) or not abs(item) < math.inf:
-        raise InputError(f"{shown(item)} is not a finite number; {FORMS}")
     if isinstance(item, np.floating):
-        return float(str(item))  # a float32's 0.1 is meant as 0.1
-    return float(min(max(item, -1e308), 1e308))  # type: ignore[type-var]
+        item = float(str(item))  # a float32's 0.1 is meant as 0.1
+    is_number = isinstance(item, numbers.Real) and not isinstance(item, bool)
+    if not is_number or not abs(item) <= sys.float_info.max:
+        raise InputError(f"{shown(item)} is not a finite number; {FORMS}")
+    return float(item)
 
 
 def _from_text(text: str) -> list[float]:

@@ -11,6 +11,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
+from eccsim.codes.matrix import Matrix
 from eccsim.codes.registry import CODES
 from eccsim.decoders.registry import DECODERS
 from eccsim.sweep.settings import AXES, CHANNELS, Settings, Stop
@@ -20,6 +21,8 @@ Schema = dict[str, Any]
 
 TEXT = {"type": "string"}
 RANGE = {"type": "string", "pattern": ":", "description": 'A range "start:step:stop", both ends included.'}
+ROW = {"anyOf": [TEXT, {"type": "array", "items": {"enum": [0, 1]}}]}
+MATRIX = {"anyOf": [TEXT, {"type": "array", "items": ROW}]}
 NAME = {
     "type": "string",
     "description": "The label in tables and figures. By default the type and its parameters.",
@@ -27,14 +30,13 @@ NAME = {
 
 
 class Fields(GenerateJsonSchema):
-    """TOML has no null, and a matrix is a file or its rows."""
+    """Without null, which TOML lacks, and without titles."""
+
+    def dataclass_schema(self, schema: Any) -> Schema:
+        return {}  # a matrix, whose form in a file is MATRIX
 
     def nullable_schema(self, schema: Any) -> Schema:
         return self.generate_inner(schema["schema"])
-
-    def is_instance_schema(self, schema: Any) -> Schema:
-        row = {"anyOf": [TEXT, {"type": "array", "items": {"enum": [0, 1]}}]}
-        return {"anyOf": [TEXT, {"type": "array", "items": row}]}
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
@@ -98,9 +100,11 @@ def _fields(model: type[BaseModel]) -> Schema:
 
 def _with_grid(model: type[BaseModel], key: str, field: Schema) -> Schema:
     kinds = kinds_of(model, key)
-    notes = {word: field.pop(word) for word in ("description", "default") if word in field}
+    notes: Schema = {word: field.pop(word) for word in ("description", "default") if word in field}
     if any(typing.get_origin(kind) is tuple for kind in kinds):  # generators below 8 need no quotes
         field = {"type": "array", "items": {"type": ["string", "integer"]}}
+    if Matrix in kinds:
+        field = MATRIX
     ranges = [RANGE] if int in kinds or float in kinds else []
     return {**notes, "anyOf": _one_or_list(field)["anyOf"] + ranges}
 

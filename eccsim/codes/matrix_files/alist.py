@@ -46,8 +46,8 @@ def parse_alist(cursor: Cursor) -> Matrix:
     if unmatched.any():
         row, column = by_row.owners[unmatched][0], by_row.members[unmatched][0]
         raise InputError(
-            f"{cursor.last.place}: line {by_row.lines[row]}: row {row + 1} lists column {column + 1}, but that"
-            f" column, on line {by_column.lines[column]}, does not list the row; both halves must agree"
+            f"{cursor.last.place}: line {by_row.lines[row]}: row {row + 1} lists column {column + 1}, but"
+            f" that column, on line {by_column.lines[column]}, does not list the row; both halves must agree"
         )
     return Matrix.from_entries((rows, columns), by_row.owners, by_row.members)
 

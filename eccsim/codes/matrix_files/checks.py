@@ -38,12 +38,10 @@ def from_array(place: str, array: NDArray) -> Matrix:
             f"{place}: an array of {array.dtype} with the shape {array.shape} is no matrix of 0s and 1s"
         )
     array = np.atleast_2d(array)
-    check_size(place, *array.shape)
-    check_size(place, *array.shape, int(np.count_nonzero(array)))
+    height, width = array.shape
+    check_size(place, height, width, int(np.count_nonzero(array)))
     rows, columns = np.nonzero(array)
-    return from_entries(
-        lambda _: place, (array.shape[0], array.shape[1]), rows, columns, array[rows, columns]
-    )
+    return from_entries(lambda _: place, (height, width), rows, columns, array[rows, columns])
 
 
 def from_entries(
