@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 from eccsim import __version__
+from eccsim.cli import classic
+from eccsim.cli.decode import decode
 from eccsim.cli.describe import describe
 from eccsim.cli.failures import ReportingGroup
 from eccsim.cli.init import init
@@ -52,6 +54,8 @@ app.command()(show)
 app.command()(plot)
 app.command()(threshold)
 app.command()(replay)
+app.command()(decode)
+app.add_typer(classic.app, name="classic")
 app.command("list")(list_all)
 app.command()(init)
 app.command()(describe)

@@ -1,0 +1,1 @@
+"""Decoding words that the user supplies, and showing how it went."""
