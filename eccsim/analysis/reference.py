@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eccsim import limits
-from eccsim.analysis.selection import listed
 from eccsim.errors import InputError
-from eccsim.reading.names import simplified
+from eccsim.reading.names import quoted, simplified
 from eccsim.reading.table import Cells, Table, parse_table
 from eccsim.reading.text import FilePath, read_text
 
@@ -100,8 +99,9 @@ def _reference(label: str, table: Table, axis: str, metrics: Sequence[str]) -> R
     rates = {metric: rate for metric in metrics if (rate := _column(table, metric)) is not None}
     if x is None or not rates:
         missing = axis if x is None else " or ".join(metrics)
+        found = ", ".join(map(quoted, table.names[:20]))
         raise InputError(
-            f"{table.place}: this figure needs a column {missing}, but the columns are {listed(table.names)};"
+            f"{table.place}: this figure needs a column {missing}, but the columns are {found};"
             " rename one, or choose another metric"
         )
     given = ~np.isnan(list(rates.values())).all(axis=0)
@@ -121,7 +121,9 @@ def _reference(label: str, table: Table, axis: str, metrics: Sequence[str]) -> R
 def _column(table: Table, meaning: str) -> NDArray[np.float64] | None:
     names = [name for name in table.names if re.sub(r"\W", "", simplified(name)) in SPELLINGS[meaning]]
     if len(set(names)) > 1:
-        raise InputError(f"{table.place}: the columns {listed(names)} all mean {meaning}; keep one")
+        raise InputError(
+            f"{table.place}: the columns {' and '.join(map(quoted, names))} all mean {meaning}; keep one"
+        )
     return table.column(names[0]) if names else None
 
 
