@@ -21,7 +21,7 @@ from eccsim.engine.admission import Admission
 from eccsim.engine.ledger import Chunk
 from eccsim.engine.mailbox import Mailbox
 from eccsim.engine.planner import Planner
-from eccsim.engine.roster import Job, Roster, Worker
+from eccsim.engine.roster import Job, Roster, Worker, names
 from eccsim.sweep.counts import Span
 from eccsim.sweep.plan import Plan
 
@@ -173,18 +173,19 @@ class Driver:
                     self._drop(worker, job)
 
     def _repeat_overdue(self) -> None:
-        if len(self._roster.workers) < 2:
-            return
+        """Only while other workers do well: if the whole cluster is slow, more work would not help."""
         patience = PATIENCE_SECONDS + 4 * max(self._longest, sizing.longest_seconds(self._planner.threads))
-        for worker in self._roster.workers.values():
+        workers = self._roster.workers.values()
+        well = [worker for worker in workers if not worker.jobs or self._now - worker.answered < patience / 2]
+        newly_late = []
+        for worker in workers:
+            if well in ([], [worker]):
+                continue
             for job in worker.jobs:
-                waited = self._now - job.sent
-                if job.overdue or waited < patience * 2 ** self._repeats[job.chunk]:
-                    continue
-                if not worker.late:
-                    self._say(
-                        f"Worker {worker.name} has kept a chunk for {waited:.0f} s. Others will try it."
-                    )
-                job.overdue = worker.late = True
-                self._repeats[job.chunk] += 1
-                self._planner.repeat(job.chunk)
+                if not job.overdue and self._now - job.sent > patience * 2 ** self._repeats[job.chunk]:
+                    newly_late += [worker] * (not worker.late)
+                    job.overdue = worker.late = True
+                    self._repeats[job.chunk] += 1
+                    self._planner.repeat(job.chunk)
+        if newly_late:
+            self._say(f"{names(newly_late)} kept a chunk for over {patience:.0f} s. Others will run it too.")

@@ -74,8 +74,10 @@ class Ledger:
 
     def finish(self, chunk: Chunk, span: Span) -> None:
         del self.lent[chunk.first]
-        if span.end < chunk.end:  # It met its budget, so the point stops no later.
-            self.barrier = min(self.barrier, span.end)
+        if span.end < chunk.end:
+            insort(self._free, (span.end, chunk.end))
+            if chunk.budget is not None and _spends(span, chunk.budget):  # The point stops no later.
+                self.barrier = min(self.barrier, span.end)
         if self.counted.frame_errors >= limits.RECORDED_FAILURES:
             span = replace(span, failures=NO_FAILURES)
         self.ahead[span.first] = span
@@ -137,3 +139,13 @@ class Ledger:
         if missing is None or missing == ran_with or span.counts.frames <= max(missing.frames, 1):
             return False
         return self.stop.met(self.counted + span.counts)
+
+
+def _spends(span: Span, budget: Budget) -> bool:
+    """If not, a short span was only cut so that its sums fit the kernels' counters."""
+    counts = span.counts
+    return (
+        counts.frame_errors >= budget.frame_errors
+        and counts.bit_errors >= budget.bit_errors
+        and counts.frames >= budget.frames
+    )

@@ -48,6 +48,7 @@ class Worker:
     pair: Pair | None = None
     chunk_seconds: float = 1.0
     """Of its recent chunks."""
+    answered: float = -math.inf
     late: bool = False
     """It has an overdue chunk, and has returned nothing since."""
 
@@ -57,6 +58,10 @@ class Worker:
         return self.threads + max(
             math.ceil(self.threads / 4), min(for_short_chunks, DEEPEST_QUEUES // workers)
         )
+
+
+def names(workers: list[Worker]) -> str:
+    return f"Worker {workers[0].name}" + (f" and {len(workers) - 1} more" if len(workers) > 1 else "")
 
 
 class Roster:
@@ -115,7 +120,7 @@ class Roster:
 
     def trust(self, worker: Worker) -> None:
         """It has returned a result."""
-        worker.late = False
+        worker.answered, worker.late = self._now, False
         self._troubles.pop(worker.address, None)
 
     async def _threads_by_address(self) -> dict[str, int]:
@@ -130,8 +135,7 @@ class Roster:
         for worker in gone:
             self._remove(worker)
         if gone:
-            who = f"Worker {gone[0].name}" if len(gone) == 1 else f"{len(gone)} workers"
-            self._say(f"{who} left. Unfinished chunks will run again.")
+            self._say(f"{names(gone)} left. Unfinished chunks will run again.")
         for address in self._next_interview.keys() - present.keys():
             del self._next_interview[address]
             self._troubles.pop(address, None)

@@ -1,6 +1,7 @@
 """Whatever happens to the chunks, the planner arrives at the sequential answer."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -74,7 +75,9 @@ class World:
                 planner, out = self.start(stop), []
             else:
                 for result in [chunk, self.random.choice(old)] if event == "late" else [chunk]:
-                    planner.finish(result, self.frames[result.point].run(result))
+                    # A worker may return fewer frames than it was asked for.
+                    ran = replace(result, frames=min(result.frames, self.random.choice([40, 999, 999])))
+                    planner.finish(result, self.frames[result.point].run(ran))
                 if event == "save":
                     self.save(planner)
         self.save(planner)

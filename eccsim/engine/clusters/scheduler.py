@@ -6,12 +6,14 @@ import importlib.util
 import logging
 import socket
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import dask.config
 from distributed import Client, Scheduler, Security, SpecCluster
+from distributed.spans import SpansSchedulerExtension
 from distributed.utils import format_dashboard_link, silence_logging_cmgr
 from tornado import web
 
@@ -29,8 +31,19 @@ class OwnScheduler(Scheduler):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r"Port \d+ is already in use")  # the port in use is printed
             super().__init__(**{**options, "dashboard": False})
+        # Both keep something of every graph for ever, and a run submits graphs for days.
+        self.extensions["spans"] = NoSpans(self)
+        self.computations = deque(maxlen=0)
         if has_dashboard():
             self.http_application.add_application(web.Application([(".*", FirstVisit, {"scheduler": self})]))
+
+
+class NoSpans(SpansSchedulerExtension):
+    def observe_tasks(self, *arguments: Any, **options: Any) -> dict[Any, Any]:
+        return {}
+
+    def heartbeat(self, *arguments: Any, **options: Any) -> None:
+        pass
 
 
 class FirstVisit(web.RequestHandler):
