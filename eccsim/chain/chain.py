@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eccsim.chain.loop import Stages
+from eccsim.chain.loop import Run, Stages, make_loop
 from eccsim.chain.tally import Tally, count_errors
 from eccsim.channels.channel import Channel
 from eccsim.channels.philox import Key
@@ -10,6 +10,9 @@ from eccsim.channels.streams import random_messages
 from eccsim.decoders.decoder import Receiver
 from eccsim.simd.planes import planes
 from eccsim.simd.stage import Stage
+
+Noise = tuple[list[Stage], list[Stage]]
+"""A channel's stages: those that run once a batch, and those that run for each group of lanes."""
 
 
 class Chain:
@@ -30,16 +33,14 @@ class Chain:
             self._encode_again = code.encoder(decoder.message, word)
         self._compared = code.counted_positions(), self.codeword, word
 
-    def channel_stages(self, channel: Channel, key: Key) -> tuple[list[Stage], list[Stage]]:
-        """Those that run once a batch, and those that run for each group of lanes."""
+    def noise(self, channel: Channel, key: Key) -> Noise:
         decoder, sent = self.decoder, self.code.sent
         if decoder.input == "hard":
             return channel.hard_stages(key, sent, self.codeword, decoder.received), []
         return channel.soft_stages(key, sent, self.codeword, decoder.received, decoder.llrs)
 
-    def stages(
-        self, channel: Channel, key: Key, noise: tuple[list[Stage], list[Stage]], tally: Tally
-    ) -> Stages:
+    def bind(self, channel: Channel, key: Key, noise: Noise, tally: Tally) -> Run:
+        """Compile all that is needed. The result is good until the chain is bound again."""
         decoder = self.decoder
         decoder.llr_scale[0] = abs(channel.llr_scale) or 1
         # A bit that a decoder knows nothing about reads as 0. Only random messages make that a coin toss.
@@ -50,8 +51,6 @@ class Chain:
         else:
             source = [Stage(random_messages, key, self.message), *self._encoder]
         count = Stage(count_errors, *self._compared, decoder.iterations, tally)
-        return Stages(
-            source + noise[0],
-            noise[1] + decoder.each_group,
-            [*decoder.after_batch, *self._encode_again, count],
-        )
+        after = [*decoder.after_batch, *self._encode_again, count]
+        stages = Stages(source + noise[0], noise[1] + decoder.each_group, after)
+        return Run(make_loop(stages, decoder.lanes, tally.totals), tally)

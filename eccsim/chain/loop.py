@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from eccsim.chain.tally import END, FIRST
+from eccsim.chain.tally import EARLIEST, END, FIRST, FRAME_ERRORS, WANTED_BITS, WANTED_FRAMES, Tally
 from eccsim.simd.compile import kernel
 from eccsim.simd.planes import BATCH, Array
 from eccsim.simd.stage import Linked, Stage, call_all, link
@@ -14,6 +14,31 @@ class Stages(NamedTuple):
     """Once a batch."""
     each_group: Sequence[Any]
     after: Sequence[Any]
+
+
+class Totals(NamedTuple):
+    frames: int
+    frame_errors: int
+    bit_errors: int
+    bit_errors_squared: int
+    iterations: int
+
+
+class Run(NamedTuple):
+    loop: Callable[[], None]
+    tally: Tally
+
+    def __call__(
+        self, first: int, frames: int, frame_errors: int = 0, bit_errors: int = 0, fewest: int = 1
+    ) -> Totals:
+        """Run the frames. If errors are asked for, end on the first frame from `fewest` on that has them."""
+        totals = self.tally.totals
+        totals[:] = 0
+        totals[FIRST], totals[END] = first, first + frames
+        totals[EARLIEST] = first + (fewest if frame_errors or bit_errors else frames)
+        totals[WANTED_FRAMES], totals[WANTED_BITS] = frame_errors, bit_errors
+        self.loop()
+        return Totals(int(totals[END]) - first, *totals[FRAME_ERRORS:].tolist())
 
 
 def make_loop(stages: Stages, lanes: int, totals: Array) -> Callable[[], None]:

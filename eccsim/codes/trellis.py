@@ -21,6 +21,11 @@ class Trellis:
         self.outputs = np.bitwise_count(np.arange(2 * self.states)[:, None] & np.array(taps)) & 1
         """[branch, output]."""
 
+    def labelled(self) -> tuple[NDArray[np.uint8], NDArray[np.uint32]]:
+        """The distinct words that branches send, and each branch's label: its row among them."""
+        words, labels = np.unique(self.outputs, axis=0, return_inverse=True)
+        return np.ascontiguousarray(words), labels.ravel().astype(np.uint32)
+
     def weights(self) -> NDArray[np.int64]:
         """[phase, branch]: the ones that are sent."""
         return self.kept.astype(np.int64) @ self.outputs.T

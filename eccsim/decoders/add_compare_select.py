@@ -28,7 +28,7 @@ class Branches(NamedTuple):
 
 
 def branches(trellis: Trellis, dtype: np.dtype, weighted: bool, llr_scale: Array) -> Branches:
-    words, label_of = np.unique(trellis.outputs, axis=0, return_inverse=True)
+    words, label_of = trellis.labelled()
     labels = label_of.reshape(2, -1, 2).transpose(1, 2, 0).reshape(-1, 4).astype(np.uint32)
     picks = (2 * np.arange(words.shape[1]) + words).astype(np.uint32)
     symmetric = bool((labels == labels[:, ::-1]).all())

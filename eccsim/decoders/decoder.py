@@ -29,6 +29,7 @@ class Receiver:
     """The buffers between a channel, a decoder and the counting. One belongs to one thread."""
 
     iterative: ClassVar[bool] = False
+    maximum_likelihood = False
 
     def __init__(self, code: Code, input: Input, lanes: int) -> None:
         self.code, self.input = code, input
@@ -46,6 +47,11 @@ class Receiver:
         self.iterations = np.zeros(BATCH if self.iterative else 0, np.int32)
         self.each_group: list[Any] = []
         self.after_batch: list[Stage] = []
+
+    def radius(self) -> int:
+        """This many channel errors are always corrected. −1 if not even a clean word is known to be."""
+        distance = self.code.distance() if self.maximum_likelihood else None
+        return ((distance or 0) - 1) // 2
 
     def input_rows(self, first: int, end: int) -> Array:
         """What the channel put out for these lanes, one frame a row. Soft lanes must be of one group."""

@@ -30,6 +30,9 @@ class Majority(Decoder):
             Stage(_majority, code.monomials, degree_starts, self.received, *scratch, self.message)
         ]
 
+    def radius(self) -> int:
+        return ((self.code.distance() or 0) - 1) // 2
+
     @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:
         return None if isinstance(code, ReedMuller) else "it decodes only Reed–Muller codes"

@@ -11,8 +11,9 @@ from eccsim.codes.code import Code
 from eccsim.codes.spectrum import ENUMERABLE, column_numbers
 from eccsim.decoders.coset_leaders import coset_leader_stages
 from eccsim.decoders.decoder import Decoder
-from eccsim.simd.compile import inline, kernel
-from eccsim.simd.memory import load, store, vectors
+from eccsim.decoders.hadamard import correlate
+from eccsim.simd.compile import kernel
+from eccsim.simd.memory import load, vectors
 from eccsim.simd.operations import bits, convert, magnitude, maximum, splat, where
 from eccsim.simd.planes import BATCH, FLOAT_LANES, Array, by_group, group_of, planes
 from eccsim.simd.stage import Stage
@@ -28,6 +29,8 @@ class MaximumLikelihood(Decoder):
     bit j, and the lowest wins a tie. On hard decisions with k > 10 and n − k ≤ 20, a table gives one
     lightest error pattern for each syndrome.
     """
+
+    maximum_likelihood = True
 
     class Parameters(parameters.Parameters):
         input: Literal["soft", "hard"] = Field("soft", description="LLRs or bits")
@@ -63,44 +66,12 @@ class MaximumLikelihood(Decoder):
         )
 
 
-@inline
-def _hadamard(values: Array) -> None:
-    """In place, two levels at a time."""
-    size, span = len(values), 1
-    while 4 * span <= size:
-        for quad in range(size // 4):
-            at = (quad & (span - 1)) | (quad & -span) << 2
-            a, b, c, d = (
-                load(values, at),
-                load(values, at + span),
-                load(values, at + 2 * span),
-                load(values, at + 3 * span),
-            )
-            a, b, c, d = a + b, a - b, c + d, c - d
-            store(values, at, a + c)
-            store(values, at + span, b + d)
-            store(values, at + 2 * span, a - c)
-            store(values, at + 3 * span, b - d)
-        span *= 4
-    if span < size:
-        for at in range(span):
-            a, b = load(values, at), load(values, at + span)
-            store(values, at, a + b)
-            store(values, at + span, a - b)
-
-
 @kernel
 def _most_likely(
     frame: int, signed: bool, sent: Array, bins: Array, values: Array, correlations: Array, message: Array
 ) -> None:
-    """Bin each value by its column of G. The transform of the bins is the correlation with each codeword."""
+    correlate(sent, bins, values, correlations)
     zero = splat(0, values)
-    for number in range(len(correlations)):
-        store(correlations, number, zero)
-    for index in range(len(sent)):
-        store(correlations, bins[index], load(correlations, bins[index]) + load(values, sent[index]))
-    _hadamard(correlations)
-
     winner, winning, counted = zero, load(correlations, 0), zero
     best = magnitude(winning) if signed else winning
     for row in range(1, len(correlations)):

@@ -10,6 +10,8 @@ from eccsim.simd.planes import BATCH
 class NoDecoder(Decoder):
     """Hard decisions on uncoded bits."""
 
+    maximum_likelihood = True
+
     class Parameters(parameters.Parameters):
         pass
 

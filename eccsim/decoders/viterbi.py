@@ -54,6 +54,9 @@ class Viterbi(Decoder):
         metrics = vectors(2 * states, dtype).reshape(2, states, -1)
         unreachable = np.inf if dtype == np.float32 else float(code.memory * code.outputs + 1)
         last_output = FIXED if code.termination == "zero" else output
+        self.maximum_likelihood = (
+            length is None and not weighted and (code.termination != "stream" or parameters.output == "best")
+        )
 
         if length is not None:
             steps = 0, code.steps if code.termination == "zero" else code.k + length - 1
@@ -77,6 +80,11 @@ class Viterbi(Decoder):
         )
         if last_output == MAJORITY:
             self.each_group.append(Stage(by_vote, values, choices, metrics, message))
+
+    def radius(self) -> int:
+        """The free distance protects only a frame with a tail."""
+        terminated = isinstance(self.code, Convolutional) and self.code.termination == "zero"
+        return super().radius() if terminated else -1
 
     @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:

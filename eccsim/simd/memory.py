@@ -25,15 +25,23 @@ def _address(context: Any, builder: Any, array: Any, args: Any, unit: Any) -> An
     return builder.gep(builder.bitcast(data, context.get_value_type(unit).as_pointer()), [args[1]])
 
 
-@primitive
-def load(_: Any, array: Any, row: Any) -> Any:
-    """The array's vector number `row`."""
-    vector = Vector.full(array.dtype)
-
+def _loader(array: Any, vector: Vector) -> Any:
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, array, args, vector), align=1)
 
     return vector(array, types.intp), emit
+
+
+@primitive
+def load(_: Any, array: Any, row: Any) -> Any:
+    """The array's vector number `row`."""
+    return _loader(array, Vector.full(array.dtype))
+
+
+@primitive
+def load_sixteen(_: Any, array: Any, row: Any) -> Any:
+    """The same for rows of 16 lanes, whatever their type."""
+    return _loader(array, Vector(array.dtype, 16))
 
 
 @primitive

@@ -82,7 +82,7 @@ def _variables(
     squared = [count.bit_errors_squared for count in counts]
     variables["bit_errors_squared"] = spread(squared, 0, np.float64 if max([0, *squared]) >> 63 else np.int64)
     for name, estimates in rates(catalog.experiment, counts).items():
-        variables[name] = spread(estimates, np.nan, np.float64)
+        variables[name] = spread(estimates, *(("", object) if name == "flag" else (np.nan, np.float64)))
     variables["seconds"] = spread([count.seconds for count in counts], 0, np.float64)
     iterations = spread([count.iterations / count.frames for count in counts], np.nan, np.float64)
     iterations[:, [not decoder.iterative for decoder in catalog.decoders.values()]] = np.nan

@@ -1,7 +1,5 @@
 """From parameters to a definition, and from a definition to a code or a decoder."""
 
-import threading
-from collections import OrderedDict
 from typing import Any
 
 from eccsim.codes.code import Code
@@ -10,15 +8,15 @@ from eccsim.codes.registry import CODES
 from eccsim.decoders.decoder import Receiver
 from eccsim.decoders.registry import DECODERS
 from eccsim.decoders.user import UserDecoder
+from eccsim.importance.choice import why_untrusted
 from eccsim.parameters import Parameters
+from eccsim.simd.planes import FLOAT_LANES
 from eccsim.sweep.definition import Definition, Files, fingerprint
 from eccsim.sweep.plan import Experiment
-from eccsim.sweep.user_decoders import build_user_decoder
+from eccsim.sweep.recent import Recent
+from eccsim.sweep.user_decoders import build_user_decoder, user_class
 
-_KEPT_CODES = 256
-
-_codes: OrderedDict[Definition, Code] = OrderedDict()
-_codes_lock = threading.Lock()
+_CODES: Recent[Code] = Recent(lambda code: code.length + 4096, 1 << 25)
 
 
 def define(kind: str, parameters: Parameters) -> tuple[Definition, dict[str, bytes]]:
@@ -43,14 +41,8 @@ def _parameters(model: Any, definition: Definition, files: Files) -> Any:
 
 def build_code(definition: Definition, files: Files) -> Code:
     """Each code is prepared once in a process, however many threads ask for it."""
-    with _codes_lock:
-        if definition not in _codes:
-            family = CODES[definition.type]
-            _codes[definition] = family(_parameters(family, definition, files))
-            if len(_codes) > _KEPT_CODES:
-                _codes.popitem(last=False)
-        _codes.move_to_end(definition)
-        return _codes[definition]
+    family = CODES[definition.type]
+    return _CODES.get(definition, lambda: family(_parameters(family, definition, files)))
 
 
 def build_decoder(definition: Definition, code: Code, files: Files) -> Receiver:
@@ -61,6 +53,12 @@ def build_decoder(definition: Definition, code: Code, files: Files) -> Receiver:
     return algorithm(code, _parameters(algorithm, definition, files))
 
 
-def refusal(experiment: Experiment, code: Code, decoder: Definition) -> str | None:
+def refusal(experiment: Experiment, code: Code, decoder: Definition, files: Files) -> str | None:
     """Why the experiment's estimator cannot run this pair, or None."""
-    return None if experiment.estimator == "monte-carlo" else "importance sampling is not available"
+    if experiment.estimator == "monte-carlo" or experiment.channel != "awgn":
+        return None
+    if decoder.type in DECODERS:
+        return why_untrusted(experiment.channel, build_decoder(decoder, code, files))
+    # A class that sets its `input` only when built is refused on the worker.
+    soft = getattr(user_class(decoder, files), "input", None) == "soft"
+    return why_untrusted(experiment.channel, Receiver(code, "soft", FLOAT_LANES)) if soft else None

@@ -2,28 +2,31 @@
 
 import threading
 import time
-from collections import OrderedDict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from eccsim import limits
-from eccsim.chain import tally as places
 from eccsim.chain.chain import Chain
-from eccsim.chain.loop import make_loop
-from eccsim.channels.channel import channel_at
+from eccsim.chain.loop import Totals
+from eccsim.chain.tally import new_tally
+from eccsim.channels.channel import Channel, channel_at
+from eccsim.channels.philox import Key
 from eccsim.channels.streams import stream_key
+from eccsim.importance.choice import make_sampler
+from eccsim.importance.sampler import Sampler
 from eccsim.simd.planes import BATCH, Array, Bits, unpack
 from eccsim.sweep.build import build_code, build_decoder
-from eccsim.sweep.counts import Counts, Span
+from eccsim.sweep.counts import NO_FAILURES, Counts, Span
 from eccsim.sweep.definition import Files
 from eccsim.sweep.plan import Experiment, Point
+from eccsim.sweep.recent import Recent
 from eccsim.sweep.stop import Budget
 
 __all__ = ["BATCH", "Replay", "replay_frame", "run_chunk"]
 
-_KEPT_CHAINS = 16
-_KEPT_BITS = 1 << 16
-"""A thread keeps the chains that it used last, while their frames are this short in all."""
-
+_SLICE = 1 << 16
+_SAMPLERS: Recent[Sampler] = Recent(lambda sampler: sampler.table_bytes + 4096, 1 << 28)
 _local = threading.local()
 
 
@@ -42,28 +45,46 @@ def run_chunk(
     experiment: Experiment, point: Point, first: int, frames: int, budget: Budget | None, files: Files
 ) -> Span:
     """Run up to `frames` frames from `first`, and fewer if they meet the budget."""
-    chain, tally = _chain(experiment, point, files), places.new_tally(limits.RECORDED_FAILURES)
+    chain, bits = _chain(experiment, point, files), point.code.bits_per_frame
     channel = channel_at(experiment.channel, experiment.axis, point.value, chain.code.rate)
     key = stream_key(experiment.seed, point.code.definition.digest, point.value)
-    stages = chain.stages(channel, key, chain.channel_stages(channel, key), tally)
-    loop = make_loop(stages, chain.decoder.lanes, tally.totals)
-
-    bits = chain.code.bits_counted(experiment.count)
     frames = min(frames, limits.FRAMES // bits**2)  # or the sum of squares could pass int64
     budget = budget or Budget(frames=frames)
-    earliest = first + min(max(budget.frames, 1), frames)
-    end = first + frames if budget.frame_errors or budget.bit_errors else earliest
-    totals = tally.totals
-    totals[[places.FIRST, places.END, places.EARLIEST]] = first, end, earliest
-    totals[[places.WANTED_FRAMES, places.WANTED_BITS]] = budget.frame_errors, budget.bit_errors
+    fewest = min(max(budget.frames, 1), frames)
+    if not budget.frame_errors and not budget.bit_errors:
+        frames = fewest
+    if experiment.estimator == "importance":
+        sampler = _SAMPLERS.get(
+            (experiment, point.code.definition, point.decoder.definition, point.value),
+            lambda: make_sampler(chain, channel, experiment.seed, point.code.definition.digest),
+        )
+        return _weighted_span(sampler, chain, channel, key, first, frames, bits)
+    tally = new_tally(limits.RECORDED_FAILURES)
+    run = chain.bind(channel, key, chain.noise(channel, key), tally)
     began = time.perf_counter()
-    loop()
-    seconds = time.perf_counter() - began
+    totals = run(first, frames, budget.frame_errors, budget.bit_errors, fewest)
+    return Span(first, _counts(totals, bits, began), tally.failures[: totals.frame_errors, :2].copy())
 
-    frames = int(totals[places.END]) - first
-    frame_errors, bit_errors, squared, iterations = totals[places.FRAME_ERRORS :].tolist()
-    counts = Counts(frames, frame_errors, frames * bits, bit_errors, squared, iterations, seconds=seconds)
-    return Span(first, counts, tally.failures[:frame_errors, :2].copy())
+
+def _weighted_span(
+    sampler: Sampler, chain: Chain, channel: Channel, key: Key, first: int, frames: int, bits: int
+) -> Span:
+    """In slices, since each failed frame has to be weighed."""
+    tally = new_tally(min(frames, _SLICE))
+    run = chain.bind(channel, key, sampler.noise(chain, key, tally.tags), tally)
+    counts, recorded = Counts(), NO_FAILURES
+    while (left := frames - counts.frames) > 0:
+        began, start = time.perf_counter(), first + counts.frames
+        totals = run(start, min(left, _SLICE - start % _SLICE))
+        failed = tally.failures[: totals.frame_errors]
+        sums = sampler.sums(totals.frames, failed[:, 2].copy(), failed[:, 1])
+        counts += replace(_counts(totals, bits, began), sums=sums)
+        recorded = np.concatenate([recorded, failed[: limits.RECORDED_FAILURES - len(recorded), :2]])
+    return Span(first, counts, recorded)
+
+
+def _counts(totals: Totals, bits: int, began: float) -> Counts:
+    return Counts(bits=totals.frames * bits, seconds=time.perf_counter() - began, **totals._asdict())
 
 
 def replay_frame(experiment: Experiment, point: Point, frame: int, files: Files) -> Replay:
@@ -80,14 +101,15 @@ def replay_frame(experiment: Experiment, point: Point, frame: int, files: Files)
 
 
 def _chain(experiment: Experiment, point: Point, files: Files) -> Chain:
-    chains: OrderedDict[object, Chain] = vars(_local).setdefault("chains", OrderedDict())
-    key = point.code.definition, point.decoder.definition, experiment.source, experiment.count
-    if key not in chains:
-        while len(chains) >= _KEPT_CHAINS or sum(chain.code.length for chain in chains.values()) > _KEPT_BITS:
-            chains.popitem(last=False)
+    """Each thread keeps the few that it used last, or only one if their frames are long."""
+    if not hasattr(_local, "chains"):
+        _local.chains = Recent(lambda chain: chain.code.length + 4096, 1 << 17)
+
+    def build() -> Chain:
         code = build_code(point.code.definition, files)
-        chains[key] = Chain(
+        return Chain(
             build_decoder(point.decoder.definition, code, files), experiment.source, experiment.count
         )
-    chains.move_to_end(key)
-    return chains[key]
+
+    key = point.code.definition, point.decoder.definition, experiment.source, experiment.count
+    return _local.chains.get(key, build)

@@ -4,6 +4,7 @@ from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
 from eccsim.reading.names import match, quoted, suggestion
 from eccsim.sweep.build import refusal
+from eccsim.sweep.definition import Files
 from eccsim.sweep.entries import PlannedCode, PlannedDecoder
 from eccsim.sweep.plan import Experiment
 
@@ -11,7 +12,7 @@ Pair = tuple[PlannedCode, PlannedDecoder]
 
 
 def pair(
-    codes: list[PlannedCode], decoders: list[PlannedDecoder], experiment: Experiment
+    codes: list[PlannedCode], decoders: list[PlannedDecoder], experiment: Experiment, files: Files
 ) -> tuple[list[Pair], list[str]]:
     """The pairs in the order of the file, and a warning for each that is left out against expectation."""
     by_name: dict[str, list[PlannedCode]] = {}
@@ -31,7 +32,7 @@ def pair(
                 or label in partners[code.entry.label]
             ):
                 raise InputError(f"two decoders have the label {quoted(label)}; give each its own name")
-            if reason := refusal(experiment, code.built, decoder.entry.definition):
+            if reason := refusal(experiment, code.built, decoder.entry.definition, files):
                 raise InputError(f"{decoder.place} on {code.place}: {reason}")
             partners[code.entry.label][label] = decoder
     for code in codes:

@@ -61,7 +61,7 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
     files: dict[str, bytes] = {}
     decoders = plan_decoders(decoder_grids, values, folder, files)  # first: a code may take long to build
     codes = plan_codes(code_grids, experiment, folder, files)
-    pairs, skipped = pair(codes, decoders, experiment)
+    pairs, skipped = pair(codes, decoders, experiment, files)
     points = tuple(
         Point(code.entry, decoder.entry, value) for code, decoder in pairs for value in decoder.values
     )

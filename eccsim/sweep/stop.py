@@ -81,8 +81,12 @@ class StopRule:
 def relative_error(counted: Counts) -> float:
     """Half the width of the FER's 95% interval, as a share of the FER."""
     from eccsim.analysis.intervals import fer_interval
+    from eccsim.analysis.weighted import weighted_rates
 
     if counted.frame_errors == 0:
         return float("inf")
+    if counted.sums:
+        rates = weighted_rates(counted.frames, counted.bits, counted.sums)
+        return (rates.fer_high - rates.fer_low) / 2 / rates.fer if rates.fer else float("inf")
     low, high = fer_interval(counted.frames, counted.frame_errors)
     return float(high - low) / 2 * counted.frames / counted.frame_errors

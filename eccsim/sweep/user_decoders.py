@@ -54,17 +54,21 @@ def define_user_decoder(
 
 def build_user_decoder(definition: Definition, code: Any, files: Files) -> Any:
     """A new `Class(code, **parameters)`. What the user's code raises is passed on."""
-    module, name = _split(definition.type)
-    if definition.files:
-        loaded = user_modules.load({path: files[digest] for path, digest in definition.files.items()}, module)
-    else:
-        loaded = _same_installed(definition, module)
+    cls = user_class(definition, files)
     # A copy, so that a decoder which changes a list that it was given cannot change the definition.
-    decoder = getattr(loaded, name)(code, **json.loads(json.dumps(dict(definition.parameters))))
+    decoder = cls(code, **json.loads(json.dumps(dict(definition.parameters))))
     kind = getattr(decoder, "input", None)
     if not isinstance(kind, str) or kind not in INPUTS:
-        raise RunError(f"{name}.input is {kind!r}; {INPUT_RULE}")
+        raise RunError(f"{cls.__name__}.input is {kind!r}; {INPUT_RULE}")
     return decoder
+
+
+def user_class(definition: Definition, files: Files) -> Any:
+    module, name = _split(definition.type)
+    if not definition.files:
+        return getattr(_same_installed(definition, module), name)
+    sources = {path: files[digest] for path, digest in definition.files.items()}
+    return getattr(user_modules.load(sources, module), name)
 
 
 def _split(type: str) -> tuple[str, str]:

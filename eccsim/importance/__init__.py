@@ -1,0 +1,1 @@
+"""Importance sampling: channels biased toward failure, and the weights that undo the bias."""

@@ -1,0 +1,57 @@
+"""Which bias suits a point, and where none can be trusted."""
+
+import hashlib
+
+from eccsim import limits
+from eccsim.chain.chain import Chain
+from eccsim.channels.channel import Channel
+from eccsim.channels.streams import stream_key
+from eccsim.codes.convolutional import Convolutional
+from eccsim.codes.spectrum import ENUMERABLE
+from eccsim.decoders.decoder import Receiver
+from eccsim.errors import InputError
+from eccsim.importance.allocation import allocate
+from eccsim.importance.codebook import CodebookShift
+from eccsim.importance.error_events import EventShift
+from eccsim.importance.pilot import failure_shares
+from eccsim.importance.sampler import Sampler
+
+_WAY_OUT = 'use estimator = "monte-carlo" for it, in a sweep of its own'
+
+
+def why_untrusted(channel_kind: str, decoder: Receiver) -> str | None:
+    if channel_kind != "awgn" or decoder.input == "hard":
+        return None
+    code = decoder.code
+    if not decoder.maximum_likelihood:
+        return (
+            "importance sampling of soft decisions on AWGN pushes the noise toward other codewords, which "
+            "covers every failure only for maximum-likelihood decoders. This one can fail elsewhere (on "
+            "trapping sets, or by a short traceback or another metric), so its estimate could be far too "
+            f"low with a tight interval; {_WAY_OUT}"
+        )
+    if isinstance(code, Convolutional):
+        if code.termination == "tail-biting" and code.k > ENUMERABLE:
+            return (
+                f"importance sampling of a tail-biting code lists all of its codewords, which needs "
+                f"message_bits ≤ {ENUMERABLE}; {_WAY_OUT}"
+            )
+        if 8 * code.steps * code.trellis.states > limits.DECODER_BYTES:
+            return "importance sampling's table of steps and states would be too large; lower message_bits"
+    return None
+
+
+def make_sampler(chain: Chain, channel: Channel, seed: int, code_digest: str) -> Sampler:
+    """For hard decisions this runs the pilot, on a stream of its own."""
+    code, decoder = chain.code, chain.decoder
+    if reason := why_untrusted(channel.kind, decoder):
+        raise InputError(reason)
+    if channel.kind == "awgn" and decoder.input == "soft":
+        if isinstance(code, Convolutional) and code.termination != "tail-biting":
+            return EventShift(channel, code)
+        return CodebookShift(channel, code)
+    soft = decoder.input == "soft"
+    radius = -1 if soft and channel.llr_scale <= 0 else decoder.radius()
+    key = stream_key(seed, hashlib.sha256(f"pilot {code_digest}".encode()).hexdigest(), 0.0)
+    p = channel.error_probability * (2 if soft and channel.kind == "bec" else 1)
+    return allocate(channel, p, code.n, radius, failure_shares(chain, channel, key, radius))
