@@ -10,6 +10,7 @@ from eccsim.sweep.chunk import run_chunk
 from eccsim.sweep.counts import Span
 from eccsim.sweep.definition import Files
 from eccsim.sweep.plan import Experiment, Point
+from eccsim.sweep.user_modules import with_own_paths
 
 _files: dict[str, Files] = {}
 """By the run that sent them. Several runs may share a worker."""
@@ -46,7 +47,7 @@ def perform(packed: bytes) -> Span | Raised | None:
     try:
         return run_chunk(experiment, point, chunk.first, chunk.frames, chunk.budget, files)
     except BaseException:  # A user's decoder may even call sys.exit, which must not end the worker.
-        return Raised(traceback.format_exc().rstrip())
+        return Raised(with_own_paths(traceback.format_exc().rstrip()))
     finally:
         _busy.discard(threading.get_ident())
 

@@ -164,7 +164,7 @@ def _users_traceback(error: BaseException) -> str:
     report = traceback.TracebackException.from_exception(error)
     machinery = (__file__, user_modules.__file__, importlib.__file__, "<frozen ")
     report.stack[:] = [frame for frame in report.stack if not frame.filename.startswith(machinery)]
-    return "".join(report.format()).rstrip()
+    return user_modules.with_own_paths("".join(report.format()).rstrip())
 
 
 def _check_class(loaded: ModuleType, module: str, name: str, parameters: Mapping[str, Any]) -> None:

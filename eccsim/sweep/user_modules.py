@@ -5,6 +5,8 @@ import atexit
 import builtins
 import hashlib
 import importlib
+import os
+import re
 import shutil
 import sys
 import tempfile
@@ -26,6 +28,7 @@ NEVER_SIBLINGS = frozenset({"eccsim", "__future__", "__main__", *sys.builtin_mod
 
 _bundles: dict[str, frozenset[str]] = {}
 """The top-level module names of each loaded version, by its package's name."""
+_folders: list[Path] = []
 _lock = threading.RLock()
 
 
@@ -88,8 +91,16 @@ def load(sources: Sources, module: str) -> ModuleType:
         return importlib.import_module(f"{package}.{module}")
 
 
+def with_own_paths(report: str) -> str:
+    """A traceback that names users' files as they do, and so reads the same from every worker."""
+    for folder in _folders:
+        report = report.replace(f"{folder}{os.sep}", "")
+    return re.sub(PREFIX + r"[0-9a-f]{16}\.", "", report)
+
+
 def _unpack(sources: Sources, package: str) -> None:
     folder = Path(tempfile.mkdtemp(prefix="eccsim-"))
+    _folders.append(folder)
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     for path, data in sources.items():
         (folder / path).parent.mkdir(parents=True, exist_ok=True)

@@ -159,7 +159,7 @@ def test_a_module_beside_the_sweep_comes_before_an_installed_one(tmp_path, insta
         ("mine:Mine", PLAIN.replace("depth=1", "depth"), {}, "missing a required argument: 'depth'"),
         ("mine:Mine", PLAIN, {"depth": datetime.date(2000, 1, 1)}, "a parameter must be text"),
         ("mine:Mine", PLAIN, {"depth": float("nan")}, "a finite number"),
-        ("mine:Mine", "def broken(:\n", {}, 'mine.py", line 1\n    def broken(:'),
+        ("mine:Mine", "def broken(:\n", {}, 'File "mine.py", line 1\n    def broken(:'),
         ("mine:Mine", "import absent_library", {}, "No module named 'absent_library'"),
         ("mine:Mine", "raise SystemExit(4)", {}, "SystemExit: 4"),
     ],
