@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -27,7 +28,11 @@ class Failure:
     def save(self, path: Path) -> None:
         """An .npz file that loads without pickle."""
         point = self.point
-        place = {"code": point.code.label, "decoder": point.decoder.label, self.experiment.axis: point.value}
+        place: dict[str, Any] = {
+            "code": point.code.label,
+            "decoder": point.decoder.label,
+            self.experiment.axis: point.value,
+        }
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("wb") as file:
             np.savez(file, **vars(self.replay), **place, frame=self.frame)

@@ -14,7 +14,7 @@ from eccsim.analysis.figures.curves import CURVE, FLAGGED, UNFINISHED
 from eccsim.analysis.figures.overlays import REFERENCE, UNION_BOUND
 from eccsim.analysis.figures.styles import Trace
 
-MOST_CURVES = 72
+MOST_CURVES = 48
 COLUMN_LINES = 26
 STYLE: dict[str, Any] = {"fontsize": 8.5, "handlelength": 3.2, "alignment": "left", "title_fontsize": 9}
 
@@ -58,7 +58,8 @@ def legend_beside(figure: Figure, entries: Entries, title: str | None = None) ->
     legend = _labelled(figure, entries, style)
     box = legend.get_window_extent()
     width, height = figure.get_size_inches()
-    figure.set_size_inches(width + box.width / figure.dpi + 0.1, max(height, box.height / figure.dpi + 0.3))
+    growth = max(1, (box.height / figure.dpi + 0.3) / height)
+    figure.set_size_inches(width * growth + box.width / figure.dpi + 0.1, height * growth)
 
 
 def legend_below(figure: Figure, entries: Entries) -> None:

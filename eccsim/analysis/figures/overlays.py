@@ -79,8 +79,8 @@ def draw_capacity_limits(ax: Axes, traces: Sequence[Trace], channel: str) -> lis
         limit = theory.capacity_limit(channel, traces[0].curve.axis, rate)
         if np.isfinite(limit):
             limits.append(limit)
-            style = CAPACITY | {"color": "0.3" if others else colour, "label": f"capacity at rate {rate:.3g}"}
-            ax.axvline(limit, **style)
+            label = f"capacity at rate {rate:.3g}"
+            ax.axvline(limit, color="0.3" if others else colour, label=label, **CAPACITY)
     return limits
 
 
