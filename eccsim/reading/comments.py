@@ -13,6 +13,8 @@ COMMENT = re.compile(
     r"|/\*(?s:.*?)(?:\*/|\Z)"
     r"|(?:[#%!]|//).*"
 )
+FAILED_CELL = re.compile(r"#(?:N/A\b|[A-Z][A-Z/0]{2,9}[!?](?![^\s,;\"]))")
+"""#DIV/0! and its like, in any language. Taken for a comment, it would remove the rest of its row."""
 ASSIGNMENT = re.compile(
     r"\s*+(?:[A-Za-z_][\w.]*+\s*+=\s*+)?(?:(?:np\.|numpy\.)?(?:array|matrix|sparse|logical)\(\s*+(?=\[))?"
 )
@@ -23,10 +25,15 @@ MISTYPED = re.compile(r"[\d.+\-eEOolI]+|\D{0,2}[01]{3,}\D{0,2}[01]*|[\d.+-]+\D[\
 LONGEST_TITLE = 1 << 22
 
 
-def without_comments(text: str) -> str:
+def without_comments(text: str, place: str) -> str:
     """The text with the same lines, less their comments."""
     if not any(mark in text for mark in "#%!/"):
         return text
+    if failed := FAILED_CELL.search(text):
+        line = text.count("\n", 0, failed.start()) + 1
+        raise InputError(
+            f"{place}: line {line}: {failed[0]} is a spreadsheet's error; put a number in the cell"
+        )
     return COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
 
 

@@ -59,7 +59,7 @@ def rows_of(
     text: str, place: str, *, lone_comma: LoneComma = "separator", longest: int = limits.BLOCK_LENGTH
 ) -> Iterator[Row]:
     """The text's rows, one at a time. None is empty, or has more than `longest` cells."""
-    text = without_titles(without_comments(plain(text)), place)
+    text = without_titles(without_comments(plain(text), place), place)
     text = with_decimal_points(text, place, lone_comma)
     if '"' in text or "'" in text:
         text = IN_QUOTES.sub(lambda cell: cell[2] or " ", text)

@@ -17,7 +17,9 @@ def read_settings(path: FilePath, names: tuple[str, ...]) -> list[tuple[int, flo
     """The line and the value of each named number. The remarks need no comment marker."""
     text = PASTED.sub("", plain(read_text(path, limits.TOML_BYTES)))
     lines = [
-        (number, line) for number, line in numbered_lines(without_comments(text)) if _leading(line, True)
+        (number, line)
+        for number, line in numbered_lines(without_comments(text, str(path)))
+        if _leading(line, True)
     ]
     readings = [
         [(number, value) for number, line in lines for value in _leading(line, decimal_comma)]

@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 
 from eccsim import limits
 from eccsim.errors import InputError
-from eccsim.reading.comments import numbered_lines
+from eccsim.reading.comments import FAILED_CELL, numbered_lines
 from eccsim.reading.names import quoted
 from eccsim.reading.numerals import WITH_COMMA, looks_numeric, plain, to_number
 from eccsim.reading.text import FilePath, read_text
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
-COMMENT_LINE = re.compile(r"\s*(?:#(?!N/A)|%|//)+")
-TRAILING_COMMENT = re.compile(r'\s(?:#(?!N/A)|%\s|//)[^"]*$')
+COMMENT_LINE = re.compile(rf"\s*(?!{FAILED_CELL.pattern})(?:#|%|//)+")
+TRAILING_COMMENT = re.compile(rf'\s(?!{FAILED_CELL.pattern})(?:#|%\s|//)[^"]*$')
+UNIT = re.compile(r"|-|dB|\[.*\]|\(.*\)")
 MISSING = {"", "-", "nan", "na", "n/a", "#n/a", "null", "none"}
 HEADER_WITHIN = 200
 """The lines in which the column names are looked for."""
@@ -71,15 +72,20 @@ def parse_table(text: str, place: str) -> Table:
     for candidates, separator in itertools.product((data[:HEADER_WITHIN], uncommented), SEPARATORS):
         if header := _header([_split(place, *line, separator) for line in candidates]):
             rows = (_split(place, number, line, separator) for number, line in data if number > header.line)
-            return Table(place, header.cells, [_fitted(row, header, place) for row in rows if row.cells])
+            return Table(place, header.cells, [_fitted(row, header, place) for row in rows if _counts(row)])
     raise InputError(f"{place}: found no line of column names with rows of numbers below it; add one")
 
 
 def _header(rows: list[Cells]) -> Cells | None:
-    for above, below in itertools.pairwise(row for row in rows if row.cells):
+    for above, below in itertools.pairwise(row for row in rows if _counts(row)):
         if sum(map(bool, above.cells)) >= 2 and not _has_number(above) and _has_number(below):
             return above
     return None
+
+
+def _counts(row: Cells) -> bool:
+    """Not so a blank row, the units under the names, or a spreadsheet's total."""
+    return not all(map(UNIT.fullmatch, row.cells)) and row.cells[0].lower() not in ("total", "totals")
 
 
 def _has_number(row: Cells) -> bool:

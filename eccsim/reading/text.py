@@ -27,6 +27,10 @@ NOT_TEXT = {
 }
 INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
 """Byte-order marks, also of files that were joined; zero-width spaces; the end mark of DOS."""
+FENCE = re.compile(r"(?m)^```\w*[ \t]*$")
+"""The lines around text that was copied from Markdown."""
+FOREIGN_LINE = re.compile(rb"[\x80-\xff][^\r\n]*")
+UNREADABLE = "\ufffd"
 
 
 def read_text(path: FilePath, most_bytes: int = limits.FILE_BYTES) -> str:
@@ -59,7 +63,10 @@ def read_bytes(path: FilePath, most_bytes: int = limits.FILE_BYTES) -> bytes:
 
 
 def decode(data: bytes, place: str) -> str:
-    """Bytes that are no Unicode are read as Windows-1252: all such code pages agree on digits and keys."""
+    """A line that is not Unicode is read as Windows-1252; all such code pages agree on digits and keys.
+
+    Whole words outside ASCII are from another code page, which cannot be told. They become UNREADABLE.
+    """
     for start, kind in NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"{place}: this is {kind}")
@@ -72,12 +79,21 @@ def decode(data: bytes, place: str) -> str:
                 f"{place}: byte {error.start + 1} is not valid {encoding.upper()}, so the file is damaged"
                 " or is not text; save it as UTF-8"
             ) from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = FOREIGN_LINE.sub(_legacy_as_utf8, data.removeprefix(codecs.BOM_UTF8)).decode()
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (position := text.find("\0")) >= 0:
         line = text.count("\n", 0, position) + 1
         raise InputError(f"{place}: line {line}: a zero byte, so this is not text; save it as plain text")
-    return INVISIBLE.sub("", text)
+    text = INVISIBLE.sub("", text)
+    return FENCE.sub("", text) if "```" in text else text
+
+
+def _legacy_as_utf8(line: re.Match[bytes]) -> bytes:
+    try:
+        return line[0].decode().encode()
+    except UnicodeDecodeError:
+        text = line[0].decode("cp1252", errors="replace")
+    return re.sub(r"[^\x00-\x7f]{3,}", lambda run: UNREADABLE * len(run[0]), text).encode()
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -11,7 +11,7 @@ from eccsim.errors import InputError
 from eccsim.reading.comments import is_title, numbered_lines
 from eccsim.reading.names import quoted, suggestion
 from eccsim.reading.numerals import NUMBER, ONLY_DECIMAL, WITH_COMMA, plain
-from eccsim.reading.text import FilePath, read_text
+from eccsim.reading.text import UNREADABLE, FilePath, read_text
 
 POSITION = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 KEY_AND_VALUE = re.compile(r"(\s*+[\w.-]++\s*+=\s*+)(.*)")
@@ -28,7 +28,7 @@ def read_toml(path: FilePath, keys: Collection[str] = ()) -> dict[str, Any]:
 
 
 def parse_toml(text: str, place: str, keys: Collection[str] = ()) -> dict[str, Any]:
-    _refuse_decimal_commas_in_lists(text, place)
+    _refuse_misreadings(text, place)
     written = text.split("\n")
     lines = written.copy()
     for _ in range(2 + min(REREAD_CHARACTERS // (len(text) + 1), 3 * len(lines))):
@@ -128,9 +128,12 @@ def _way_out(line: str, problem: str) -> str:
     return f'{problem.lower()}; put text in "quotes", lists in [brackets], and numbers without units'
 
 
-def _refuse_decimal_commas_in_lists(text: str, place: str) -> None:
-    """To TOML, [1,5, 2,5] is four numbers. Sloppy spacing in a list that rises or falls is let pass."""
+def _refuse_misreadings(text: str, place: str) -> None:
+    """Valid TOML that does not say what its author meant."""
     for number, line in numbered_lines(text):
+        if UNREADABLE in line and "=" in line and UNREADABLE in _without_comment(line):
+            raise InputError(f"{place}: line {number}: the text is in an unknown code page; save it as UTF-8")
+        # To TOML, [1,5, 2,5] is four numbers. Sloppy spacing in a list that rises or falls is let pass.
         found = SPACED_BY_TURNS.match(line)
         if found and re.search(r"\d,\d", found[1]):
             values = [float(value) for value in found[1].split(",")]

@@ -14,7 +14,7 @@ LONGEST_NAME = 200
 
 
 def read_name(given: Any) -> str:
-    """Composed, so that "é" is one label however an editor stores it."""
+    """Composed and with plain spaces, so that it is one label however an editor stores it."""
     if isinstance(given, bool) or not isinstance(given, str | int | float):
         raise InputError(f'name = {shown(given)}: it must be text, in "quotes"')
     name = unicodedata.normalize("NFC", given if isinstance(given, str) else shown(given)).strip()
@@ -22,7 +22,7 @@ def read_name(given: Any) -> str:
         unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") for c in name
     ):
         raise InputError(f"name = {shown(given)}: it must be one line of 1 to {LONGEST_NAME} characters")
-    return name
+    return " ".join(name.split())
 
 
 def label(stem: str, parameters: Mapping[str, Any]) -> str:

@@ -9,7 +9,6 @@ from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
 
 from eccsim.errors import InputError
 from eccsim.reading.names import match, quoted, shown, suggestion
@@ -128,7 +127,7 @@ def _from_text(text: str) -> int | float | None:
     return to_number(text.replace(",", ".") if ONLY_DECIMAL.fullmatch(text) else text)
 
 
-def _explained(model: type[BaseModel], error: ErrorDetails, table: Mapping[str, Any]) -> str:
+def _explained(model: type[BaseModel], error: Mapping[str, Any], table: Mapping[str, Any]) -> str:
     rule = error["msg"].removeprefix("Value error, ")
     if not error["loc"]:
         return rule

@@ -21,6 +21,7 @@ SAVERS = {
     "dos end mark": lambda text: text.encode() + b"\x1a",
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n \t\n")).encode(),
     "comments": lambda text: ("# 1 0 1\n" + text.replace("\n", "  # 2 more\n")).encode(),
+    "from Markdown": lambda text: f"```text\n{text}```\n".encode(),
     "a title": lambda text: ("Results of lab 3, group 12\n" + text).encode(),
 }
 

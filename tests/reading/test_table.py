@@ -26,6 +26,7 @@ def test_however_it_is_saved(tmp_path, save):
         "# ebn0_db ber\n-1.5 0.25\n2 0.001",
         '"ebn0_db","ber"\n"-1,5","0,25"\n"2","0,001"',
         ',code, ebn0_db, ber\n0,"a, b", -1.5, 0.25\n1,c, 2, 0.001',
+        "code,ebn0_db,ber\n,dB,-\na,-1.5,0.25\na,2,0.001\nTotal,0.5,0.251",
         "Measured, 2024\nebn0_db,ber\n-1.5,0.25\n% 1,0.5\n2,0.001",
     ],
 )
@@ -46,6 +47,7 @@ def test_an_empty_cell_keeps_its_column(tmp_path):
         ("ebn0_db,ber\n1,5,0,25", "line 2: the row has 4 cells"),
         ("ebn0_db,ber\n1,0.5\n2,5%", 'line 3: "5%" under "ber" is not a number'),
         ("ebn0_db;ber\n1.5;0.5\n2,5;0.1", "line 3: .* a comma where other rows have a point"),
+        ("ebn0_db,ber\n1,0.5\n#REF!,0.1", 'line 3: "#REF!" under "ebn0_db" is not a number'),
         ("ebn0_db,ber,ber\n1,0.5,0.2", 'two columns are named "ber"'),
     ],
 )

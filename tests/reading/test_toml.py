@@ -13,6 +13,14 @@ def test_however_it_is_saved(tmp_path, save):
     assert read_toml(path) == {"seed": 1, "channel": {"type": "bsc", "p": [0.1, 0.2]}}
 
 
+def test_a_value_in_a_legacy_code_page_is_right_or_refused(tmp_path):
+    mixed = 'a = "Größe"\n'.encode("cp1252") + 'b = "код"\n'.encode()
+    assert read_toml(written(tmp_path, mixed)) == {"a": "Größe", "b": "код"}
+    for text, encoding in (("код", "cp1251"), ("检验", "gbk"), ("検査表", "cp932")):
+        with pytest.raises(InputError, match=r"line 2: .* unknown code page; save it as UTF-8"):
+            read_toml(written(tmp_path, f'# {text}\nname = "{text}"'.encode(encoding)))
+
+
 @pytest.mark.parametrize(
     ("text", "value"),
     [

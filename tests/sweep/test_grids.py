@@ -13,7 +13,7 @@ VITERBI = {"type": "viterbi"}
     ("decoder", "labels"),
     [
         ({}, ["viterbi"]),
-        ({"name": " soft "}, ["soft"]),
+        ({"name": " very\u00a0soft "}, ["very soft"]),
         ({"name": "cafe\u0301"}, ["caf\u00e9"]),
         ({"traceback": 16, "input": "Hard"}, ["viterbi(input=hard,traceback=16)"]),
         (

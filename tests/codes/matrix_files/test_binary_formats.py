@@ -39,7 +39,7 @@ def test_sparse_mat_files(dtype, compressed):
 
 
 def test_files_that_matlab_itself_wrote():
-    """SciPy's test data has them. Most hold other numbers than bits, and we must name the first such entry."""
+    """They are in SciPy's test data. Most hold other numbers than bits, and the first must be named."""
     folder = Path(scipy.io.matlab.__file__).parent / "tests" / "data"
     paths = [*folder.glob("testsparse_[67]*.mat"), *folder.glob("testmatrix_[67]*.mat")]
     if not paths:

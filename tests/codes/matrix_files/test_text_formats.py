@@ -85,6 +85,7 @@ def test_two_columns_with_commas():
         ("1 1 0 1\n1 2 0 1", 'line 2: value 2 is "2"'),
         ("1 1 0\n1 0.5 0", 'line 2: value 2 is "0.5"'),
         ("1 1 0\n1 1 0\nthe end", "line 3: .* put # before a comment"),
+        ("1,1,0\n#DIV/0!,1,1\n1,0,1", "line 2: #DIV/0! is a spreadsheet's error"),
         ("1100, 0011", "one row or several"),
         ("H = [1 1 0; 0 1 1", "ends inside a bracket"),
         ("H = [1 1 0; 0 1 1]'", "outside the brackets"),
