@@ -44,7 +44,7 @@ class Chain:
         decoder = self.decoder
         decoder.llr_scale[0] = abs(channel.llr_scale) or 1
         # A bit that a decoder knows nothing about reads as 0. Only random messages make that a coin toss.
-        hidden = self.code.can_hide_bits or (channel.hides_bits and decoder.input == "soft")
+        hidden = self.code.can_hide_bits or channel.hides_bits or decoder.can_hide_bits
         if self._source == "zeros" and not hidden:
             self.message[:], self.codeword[:] = 0, 0
             source = []

@@ -30,6 +30,8 @@ class Receiver:
 
     iterative: ClassVar[bool] = False
     maximum_likelihood = False
+    can_hide_bits = False
+    """Whether it rounds weak LLRs to 0."""
 
     def __init__(self, code: Code, input: Input, lanes: int) -> None:
         self.code, self.input = code, input

@@ -46,6 +46,7 @@ class MinSum(BeliefPropagation):
             self.propagate(code, parameters, _FLOAT, (parameters.scale, parameters.offset), self.llrs[0])
             return
         self.prepare(code, "soft", VECTOR_BYTES)
+        self.can_hide_bits = True
         steps = vectors(code.length, np.int8)
         self.each_group = [Stage(_quantise, self.llrs, steps)]
         # reply = (least × scale − offset + ½) in units of 1/64 step, which fits int16.
