@@ -1,0 +1,55 @@
+"""Counts are the same whatever vector instructions the CPU has."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import llvmlite.binding as llvm
+import pytest
+
+from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, pairs
+from tests.points import Simulation
+
+AVX2 = ["avx2", "fma", "bmi", "bmi2"]
+TARGETS = {"generic": "", "haswell": ",".join(f"+{feature}" for feature in AVX2)}
+"""Numba takes the host's features unless it is given others, whatever CPU is named."""
+
+
+def fingerprints(chosen):
+    """The counts, the failed frames and the bits of one frame's noise."""
+    found = []
+    for code, decoder in chosen:
+        point = Simulation(CODE_EXAMPLES[code], DECODER_EXAMPLES[decoder], 1.0)
+        span = point.span(3001, first=2**32 - 1000)
+        counts = span.counts.bit_errors, span.counts.bit_errors_squared, span.counts.iterations
+        found.append([*counts, span.failures.tolist(), point.replay(9).received.tolist()])
+    return found
+
+
+def assert_same_on(cpu, chosen):
+    if cpu == "haswell" and not all(llvm.get_host_cpu_features().get(feature) for feature in AVX2):
+        pytest.skip("this CPU has no AVX2")
+    program = f"""
+import json
+from numba.core.registry import cpu_target
+from tests.chain.test_instruction_sets import fingerprints
+print(json.dumps([cpu_target.target_context.codegen().magic_tuple()[1:], fingerprints({chosen})]))
+"""
+    output = subprocess.check_output(
+        [sys.executable, "-c", program],
+        cwd=Path(__file__).parents[2],
+        env={**os.environ, "NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": TARGETS[cpu]},
+    )
+    assert json.loads(output) == [[cpu, TARGETS[cpu]], fingerprints(chosen)]
+
+
+def test_gaussian_noise_without_vector_extensions():
+    assert_same_on("generic", [("reed-muller", "ml")])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cpu", TARGETS)
+def test_every_code_and_decoder(cpu):
+    assert_same_on(cpu, pairs())
