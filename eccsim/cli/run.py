@@ -1,6 +1,7 @@
 """`eccsim run`: run or resume a sweep."""
 
 import atexit
+import gc
 import math
 import os
 import signal
@@ -60,6 +61,9 @@ def run(
     deadline = math.inf if max_time is None else time.monotonic() + parse_duration(max_time, "--max-time")
     status = FAILED
     atexit.register(lambda: _abandon_kernels(status))
+    # The libraries make a million objects that stay. Searching them for garbage is a fifth of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     with Interrupts(owns_process=True) as interrupts:
         try:
             from eccsim.engine.display import choose_display

@@ -15,7 +15,7 @@ from eccsim.engine.standing import Standing, ending_line
 from eccsim.reading.visible import visible
 
 REDRAW_SECONDS = 0.5
-DRAWING_SHARE = 0.005
+DRAWING_SHARE = 0.01
 """The most of the time that drawing may take, however many points there are."""
 
 
