@@ -40,7 +40,7 @@ class Ran1:
 
 
 @inline
-def _times(x: int, power: int) -> int:
+def _times(x: np.uint32, power: np.uint32) -> np.int64:
     """x·power mod 2³¹ − 1, since 2³¹ ≡ 1."""
     product = np.uint64(x) * np.uint64(power)
     folded = np.int64(product & np.uint64(MODULUS)) + np.int64(product >> np.uint64(31))

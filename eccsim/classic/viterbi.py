@@ -14,7 +14,7 @@ from eccsim.simd.compile import kernel
 from eccsim.simd.planes import Array, Bits
 from eccsim.sweep.counts import Counts, Status
 
-GENERATORS = ("133", "171")
+CODE = {"generators": ("133", "171"), "termination": "stream", "message_bits": 2 * PERIOD, "flush_bits": 0}
 STRETCH = 1000
 """Errors come in bursts, so the BER's interval takes stretches of this many bits as its trials."""
 BLOCK = 16 * STRETCH
@@ -32,11 +32,7 @@ def run_viterbi(
     bits: int, values: Sequence[float], seed: int, input: str, traceback: int, output: str
 ) -> Iterator[BitCount]:
     """A point's counts come often, and are `partial` but for the last."""
-    code = Convolutional(
-        Convolutional.Parameters(
-            generators=GENERATORS, message_bits=2 * PERIOD, termination="stream", flush_bits=0
-        )
-    )
+    code = Convolutional(Convolutional.Parameters.model_validate(CODE))
     source = np.resize(lfsr_period(), BLOCK + PERIOD)
     symbols = 1.0 - 2.0 * code.encode(source[: code.k]).reshape(-1, 2)
     samples = np.empty((BLOCK, 2))

@@ -68,7 +68,7 @@ def decode(
         code = code_of(checks)
     if text and code.k < 8:
         raise InputError(f"--text needs 8 message bits for a character, and this code has k = {code.k}")
-    words = read_received(received, code.n, None if input is None else input.value)  # type: ignore[arg-type]
+    words = read_received(received, code.n, None if input is None else input.value)
     chosen = WordDecoder(code, decoder, _parameters(settings or [], iterations), words.input)
     if trace and not chosen.iterative:
         raise InputError(f"decoder {quoted(chosen.kind)} has no iterations to show; leave out --trace")
@@ -97,7 +97,7 @@ def decode(
             rows.append(row)
             continue
         if len(inputs) > 1:
-            print(f"{'' if index == 0 else chr(10)}word {index + 1}")
+            print(f"\nWord {index + 1}" if index else "Word 1")
         if trace:
             _print_trace(bits[index], chosen.trace(inputs[index], outcome.iterations or 0))
         _print_outcome(row)

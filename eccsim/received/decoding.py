@@ -48,7 +48,7 @@ class Step:
 
 
 def code_of(checks: Matrix) -> BlockCode:
-    return Linear(Linear.Parameters(parity_check=checks))
+    return Linear(Linear.Parameters(generator=None, parity_check=checks))
 
 
 class WordDecoder:
