@@ -35,7 +35,7 @@ class Journal:
     def __init__(self, backend: Backend) -> None:
         self.backend = backend
         self.mutex = threading.RLock()
-        """Held for every use of the backend, which the renewing thread shares."""
+        """Held for every write, since a thread renews the lease."""
         self._holder = Holder.this_process()
         self._head = Commit(0, 0.0, None, Contents())
         self._committed = time.monotonic()

@@ -1,6 +1,7 @@
 """The Zarr arrays that plain xarray reads, rebuilt from the truth."""
 
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -9,35 +10,36 @@ from eccsim.store.arrays import PARAMETER_NAME, Arrays, arrays_of
 from eccsim.store.catalog import Catalog
 from eccsim.store.identity import group_metadata
 from eccsim.store.journal import Journal
-from eccsim.store.layout import ROOT
+from eccsim.store.layout import ROOT, sha256
 from eccsim.sweep.counts import Progress
 
 LOST = {"i": -1, "f": np.nan, "O": "lost"}
 """What a missing chunk reads as, by the kind of its type. No count is ever -1."""
+READERS = 8
+"""Threads that compare the view's files, to hide the delays of a remote store."""
 
 
 def write_view(journal: Journal, catalog: Catalog, progress: Mapping[int, Progress]) -> None:
     """Write the files that differ. The root goes first and returns last, so no mixture ever opens."""
     files = _render(arrays_of(catalog, progress))
     backend = journal.backend
-    with journal.mutex:
-        obsolete = [
-            f"{folder}/{name}"
-            for folder in backend.entries("")
-            if _is_parameter(folder) and f"{folder}/zarr.json" not in files
-            for name in ("c.0", "zarr.json")
-        ]
-    found = {}
-    for name in [*files, *obsolete]:
-        with journal.mutex:
-            found[name] = backend.read(name)
+    obsolete = [
+        f"{folder}/{name}"
+        for folder in backend.entries("")
+        if _is_parameter(folder) and f"{folder}/zarr.json" not in files
+        for name in ("c.0", "zarr.json")
+    ]
+    names = [*files, *obsolete]
+    with ThreadPoolExecutor(READERS) as pool:
+        found = dict(zip(names, pool.map(backend.read, names), strict=True))
     # A rebuild that was cut short may have left files that are right but not yet safe on disk.
     stale = [name for name in found if found[name] != files.get(name) or found[ROOT] is None]
     if not stale:
         return
 
-    steps = [(name, files.get(name)) for name in stale if name != ROOT]
-    for name, data in [(ROOT, None), *steps, (ROOT, files[ROOT])]:
+    steps = [] if found[ROOT] is None else [(ROOT, None)]
+    changes = [(name, files.get(name)) for name in stale if name != ROOT]
+    for name, data in [*steps, *changes, (ROOT, files[ROOT])]:
         with journal.mutex:
             journal.confirm()
             if name == ROOT:
@@ -81,4 +83,6 @@ def _render(arrays: Arrays) -> dict[str, bytes]:
         )
         array[...] = values
     files = {name: buffer.to_bytes() for name, buffer in sorted(buffers.items())}
-    return {**files, ROOT: group_metadata(arrays.attributes)}
+    # With this, the root changes whenever the view does, so a former holder's conditional delete misses it.
+    digest = sha256("".join(map(sha256, files.values())).encode())
+    return {**files, ROOT: group_metadata({**arrays.attributes, "view_sha256": digest})}

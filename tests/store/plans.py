@@ -1,10 +1,12 @@
 """Plans and made-up counts that need no kernels, and a run that feeds them to a writer."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from eccsim.store import view
 from eccsim.store.reader import open_store
 from eccsim.store.writer import Writer
 from eccsim.sweep.counts import Counts, Progress
@@ -102,6 +104,26 @@ def assert_true_counts(dataset, plan):
                 padded = np.vstack([expected, np.full((1000, 2), -1)])[:1000]
                 assert (arrays["failure_frame"][cell] == padded[:, 0]).all()
                 assert (arrays["failure_bit_errors"][cell] == padded[:, 1]).all()
+
+
+def assert_view_is_current(store):
+    import xarray as xr
+
+    plain = xr.open_zarr(store, consolidated=False).load()
+    del plain.attrs["view_sha256"]
+    xr.testing.assert_identical(plain, open_store(store).drop_dims("failure"))
+    return plain
+
+
+def shorten_view(monkeypatch, *arrays):
+    """Spare a test that runs dozens of sweeps most of the view's sixty files."""
+    real = view.arrays_of
+
+    def arrays_of(catalog, progress):
+        whole = real(catalog, progress)
+        return replace(whole, coordinates={}, variables={name: whole.variables[name] for name in arrays})
+
+    monkeypatch.setattr(view, "arrays_of", arrays_of)
 
 
 def tree(folder):

@@ -8,43 +8,44 @@ from eccsim.errors import RunError
 from eccsim.store import lease
 from eccsim.store.reader import open_store
 from eccsim.store.writer import Writer
-from tests.store.plans import advance, assert_true_counts, make_plan, run
+from tests.store.plans import advance, assert_true_counts, make_plan, run, shorten_view
 
 PLAN = make_plan(values=[1.0], frames=40)
 
 
 def overtake_at_every_step(monkeypatch, backend_type, store_for, contents_of, ignore):
-    """Check a checkpoint's writes and the first of the view's, and return their number.
+    """Check the writes of a checkpoint, a view and a spare, and return their number.
 
     `ignore` says which files, by name, the sleeper may add, as long as nobody believes them.
     """
     monkeypatch.setattr(lease, "LEASE", 1e6)
     monkeypatch.setattr(lease, "await_vacancy", lambda *arguments, **keywords: True)
+    shorten_view(monkeypatch, "frames", "status")
     for step in itertools.count():
         store = store_for(step)
-        name, left = _overtake(monkeypatch, backend_type, store, step, contents_of)
+        last, left = _overtake(monkeypatch, backend_type, store, step, contents_of)
         assert {
             name: data for name, data in contents_of(store).items() if name in left or not ignore(name)
         } == left
         dataset = open_store(store)
         assert dataset["frames"].item() == 40
         assert_true_counts(dataset, PLAN)
-        if name == "bits/c.0.0.0":
+        if last:
             return step
 
 
 def _overtake(monkeypatch, backend_type, store, step, contents_of):
+    run(store, make_plan(values=[1.0], frames=5))
     writer = Writer(store, PLAN).__enter__()
-    for _ in range(2):
-        advance(writer, PLAN, PLAN.points[0], 5)
-        writer.checkpoint()
+    advance(writer, PLAN, PLAN.points[0], 5)
+    writer.checkpoint()
     countdown, outcome = itertools.count(step, -1), []
 
     def sleepy(write):
         def method(backend, name, *data):
             if not outcome and next(countdown) == 0:
-                outcome.append(name)
-                run(store, PLAN)
+                outcome.append(bool(data) and name.startswith("truth/spare/"))
+                run(store, PLAN, step=40)
                 outcome.append(contents_of(store))
             return write(backend, name, *data)
 

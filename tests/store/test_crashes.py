@@ -10,7 +10,17 @@ from eccsim.store import lease, local
 from eccsim.store.reader import open_store, preview
 from eccsim.store.writer import Writer
 from tests.store.disk import Disk, restore
-from tests.store.plans import EDITED, advance, assert_true_counts, code, finish, make_plan, run, tree
+from tests.store.plans import (
+    EDITED,
+    advance,
+    assert_true_counts,
+    code,
+    finish,
+    make_plan,
+    run,
+    shorten_view,
+    tree,
+)
 
 SMALL = make_plan(values=[2.0], frames=20)
 GROWN = make_plan([code("new", matrix=EDITED), code()], values=[1.0, 2.0], frames=30)
@@ -42,13 +52,15 @@ def crash_images(folder, monkeypatch, plan, step):
         with Writer(folder / STORE, plan) as writer:
             finish(writer, plan, step, acknowledge)
     disk.unpin()
-    assert disk.operations > 200
+    assert disk.operations > 100
     return images
 
 
-@pytest.mark.parametrize("every_view", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("whole_view", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("plan", [SMALL, GROWN], ids=["creation and checkpoints", "growth"])
-def test_every_crash_resumes_to_the_undisturbed_counts(tmp_path, monkeypatch, plan, every_view):
+def test_every_crash_resumes_to_the_undisturbed_counts(tmp_path, monkeypatch, plan, whole_view):
+    if not whole_view:
+        shorten_view(monkeypatch, "frames", "frame_errors")
     folder = tmp_path / "disk"
     folder.mkdir()
     if plan is GROWN:
@@ -64,10 +76,7 @@ def test_every_crash_resumes_to_the_undisturbed_counts(tmp_path, monkeypatch, pl
         view = part(image, truth=False)
         assert "zarr.json" not in view or view in views, "plain xarray would open a mixture"
         folders = [name for name, data in image.items() if data is None and "staging/" not in name]
-        state = (
-            *part(image, truth=True).items(),
-            *((*view.items(), *folders) if every_view else [bool(folders)]),
-        )
+        state = (*part(image, truth=True).items(), *view.items(), *folders)
         distinct[state] = image, safe  # the later of equal images promises more
 
     for image, safe in distinct.values():

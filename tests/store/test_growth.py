@@ -9,7 +9,7 @@ from eccsim.store.reader import open_store, preview
 from eccsim.store.writer import Writer
 from eccsim.sweep.counts import Counts, Progress, Span
 from eccsim.sweep.stop import StopRule
-from tests.store.plans import EDITED, MATRIX, code, decoder, make_plan, run, tree
+from tests.store.plans import EDITED, MATRIX, assert_view_is_current, code, decoder, make_plan, run, tree
 
 OWN = decoder("own", "own:Decoder", {"own.py": MATRIX, "tables.py": MATRIX})
 DECODERS = [decoder(iterations=25), OWN]
@@ -37,8 +37,7 @@ def test_growth_in_steps_equals_one_go(tmp_path):
     for plan in steps:
         grown = run(tmp_path / "grown", plan)
     xr.testing.assert_identical(grown, run(tmp_path / "fresh", steps[-1]))
-    view = xr.open_zarr(tmp_path / "grown", consolidated=False, chunks=None)
-    xr.testing.assert_identical(view, grown.drop_dims("failure"))
+    assert_view_is_current(tmp_path / "grown")
 
 
 def test_a_smaller_sweep_with_a_looser_rule_deletes_nothing(tmp_path):

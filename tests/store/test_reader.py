@@ -19,6 +19,7 @@ from tests.store.plans import (
     MATRIX,
     advance,
     assert_true_counts,
+    assert_view_is_current,
     code,
     decoder,
     finish,
@@ -93,8 +94,7 @@ def test_parameters_are_coordinates(store):
 def test_plain_xarray_sees_the_same_without_a_warning(store):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        view = xr.open_zarr(store, consolidated=False).load()
-    xr.testing.assert_identical(view, open_store(store).drop_dims("failure"))
+        view = assert_view_is_current(store)
     assert view["frame_errors"].dtype == np.int64
 
 

@@ -1,5 +1,6 @@
 """Stores on S3, against moto's server on loopback."""
 
+import functools
 import itertools
 import json
 import os
@@ -12,7 +13,17 @@ from eccsim.errors import InputError, RunError
 from eccsim.store import lease
 from eccsim.store.reader import open_store, preview
 from eccsim.store.writer import Writer
-from tests.store.plans import EDITED, advance, assert_true_counts, code, finish, make_plan, run
+from tests.store.plans import (
+    EDITED,
+    advance,
+    assert_true_counts,
+    assert_view_is_current,
+    code,
+    finish,
+    make_plan,
+    run,
+    shorten_view,
+)
 from tests.store.processes import holder
 from tests.store.takeover import overtake_at_every_step
 
@@ -33,10 +44,8 @@ def endpoint():
 
 
 class Bucket:
-    def __init__(self, endpoint):
-        import boto3
-
-        self.client = boto3.session.Session().client("s3", endpoint_url=endpoint)
+    def __init__(self, client):
+        self.client = client
         self.name = uuid.uuid4().hex
         self.client.create_bucket(Bucket=self.name)
 
@@ -60,6 +69,8 @@ class Bucket:
 
 @pytest.fixture
 def bucket(endpoint, monkeypatch):
+    import boto3
+
     for name in [
         name for name in os.environ if name.upper().startswith("AWS_") or name.upper().endswith("_PROXY")
     ]:
@@ -75,7 +86,9 @@ def bucket(endpoint, monkeypatch):
     }
     for name, value in settings.items():
         monkeypatch.setenv(name, value)
-    return Bucket(endpoint)
+    # A new session would parse S3's whole description again for each store that is opened.
+    monkeypatch.setattr("boto3.session.Session", functools.cache(boto3.session.Session))
+    return Bucket(boto3.session.Session().client("s3", endpoint_url=endpoint))
 
 
 @pytest.fixture
@@ -95,9 +108,7 @@ def test_a_store_grows_as_on_a_disk_and_can_be_copied_to_one(bucket, tmp_path):
         (tmp_path / "copy" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "copy" / name).write_bytes(bucket.read(f"{store}/{name}"))
     xr.testing.assert_identical(open_store(tmp_path / "copy"), grown)
-    xr.testing.assert_identical(
-        xr.open_zarr(tmp_path / "copy", consolidated=False), grown.drop_dims("failure")
-    )
+    assert_view_is_current(tmp_path / "copy")
 
 
 def test_refusals_leave_the_objects_alone(bucket):
@@ -148,9 +159,9 @@ def test_a_holder_overtaken_at_any_step_is_not_believed(bucket, backend_type, mo
         backend_type,
         lambda step: bucket.url(str(step)),
         bucket.contents,
-        ignore=lambda name: name.startswith(("truth/data/", "truth/commits/")),
+        ignore=lambda name: name.startswith(("truth/data/", "truth/spare/", "truth/commits/")),
     )
-    assert steps > 15
+    assert steps > 10
 
 
 def test_a_reader_does_not_believe_a_commit_that_a_former_holder_made_again(
@@ -179,13 +190,14 @@ class Crash(BaseException):
     pass
 
 
-def test_a_crash_before_any_write_to_the_truth_resumes(bucket, backend_type, monkeypatch, tmp_path):
+def test_a_crash_before_any_write_resumes(bucket, backend_type, monkeypatch, tmp_path):
     monkeypatch.setattr(lease, "LEASE", 1e6)
     undisturbed = run(tmp_path, GROWN)
+    shorten_view(monkeypatch, "frames")
 
     def mortal(write):
         def method(backend, name, *data):
-            if name.startswith("truth/") and next(countdown) <= 0:
+            if next(countdown) <= 0:
                 raise Crash
             return write(backend, name, *data)
 
@@ -196,7 +208,6 @@ def test_a_crash_before_any_write_to_the_truth_resumes(bucket, backend_type, mon
         with monkeypatch.context() as patch:
             for method in ("create", "replace", "delete"):
                 patch.setattr(backend_type, method, mortal(getattr(backend_type, method)))
-            patch.setattr("eccsim.store.writer.write_view", lambda *arguments: None)
             try:
                 for plan in (PLAN, GROWN):
                     run(store, plan, step=30)
@@ -204,9 +215,7 @@ def test_a_crash_before_any_write_to_the_truth_resumes(bucket, backend_type, mon
                 pass
             else:
                 break
-        with monkeypatch.context() as patch:
-            patch.setattr("eccsim.store.writer.write_view", lambda *arguments: None)
-            xr.testing.assert_identical(run(store, GROWN, step=30), undisturbed)
+        xr.testing.assert_identical(run(store, GROWN, step=30), undisturbed)
     assert step > 30
 
 

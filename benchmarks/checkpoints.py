@@ -1,0 +1,104 @@
+"""What the store costs a run of 10,000 points: checkpoints, closing, resuming and `eccsim.open`.
+
+    python benchmarks/checkpoints.py [FOLDER]
+
+The store is made in FOLDER, by default the current one, so that its disk is the one measured. No
+frames are simulated: counts are made up, and the time in the writer's calls is compared with the two
+seconds of a run that each checkpoint stands for.
+"""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import eccsim
+from eccsim.store.writer import Writer
+from eccsim.sweep.counts import Counts, Progress
+from eccsim.sweep.plan import Plan
+from eccsim.sweep.planning import make_plan
+
+INTERVAL = 2.0
+CHECKPOINTS = 100
+FAILURES = 100
+"""Of each chunk."""
+
+OPEN = """
+import sys, time
+started = time.perf_counter()
+import xarray
+imported = time.perf_counter()
+import eccsim
+eccsim.open(sys.argv[1])
+print(imported - started, time.perf_counter() - imported)
+"""
+
+
+def ten_thousand_points() -> Plan:
+    sweep = eccsim.Sweep(
+        seed=1,
+        channel={"type": "awgn", "ebn0_db": "0:0.1:9.9"},
+        code=[{"type": "hamming", "m": 3}],
+        decoder=[{"type": "min-sum", "iterations": list(range(1, 101))}],
+    )
+    return make_plan(sweep)
+
+
+def checkpoint_seconds(writer: Writer, plan: Plan, chunks: int) -> list[float]:
+    """The time in `update` and `checkpoint` for each interval, in which so many points move on."""
+    random = np.random.default_rng(1)
+    counts = Counts(1000, FAILURES, 4000, 2 * FAILURES, 4 * FAILURES, 3000, {}, 0.123456789)
+    failures = np.column_stack([np.arange(FAILURES), np.full(FAILURES, 2)])
+    seconds = []
+    for _ in range(CHECKPOINTS):
+        updates = []
+        for index in random.choice(len(plan.points), chunks, replace=False):
+            point = plan.points[index]
+            before = writer.progress(point).counted
+            updates.append(
+                (point, Progress(before + counts, (), "partial"), failures + np.array([before.frames, 0]))
+            )
+        started = time.perf_counter()
+        for update in updates:
+            writer.update(*update)
+        writer.checkpoint()
+        seconds.append(time.perf_counter() - started)
+    return seconds
+
+
+def main() -> None:
+    plan = ten_thousand_points()
+    with tempfile.TemporaryDirectory(dir=sys.argv[1] if sys.argv[1:] else ".") as folder:
+        store = Path(folder, "store.zarr")
+        with Writer(store, plan) as writer:
+            for point in plan.points:
+                writer.update(point, Progress(Counts(1000, bits=4000), (), "partial"))
+
+        print(f"{len(plan.points):,} points, a checkpoint every {INTERVAL:.0f} s")
+        print("points changed   mean ms   worst ms   share of the run   resume s   close s")
+        for chunks in (10, 100, 1000):
+            started = time.perf_counter()
+            with Writer(store, plan) as writer:
+                resume = time.perf_counter() - started
+                seconds = checkpoint_seconds(writer, plan, chunks)
+                started = time.perf_counter()
+            close, mean = time.perf_counter() - started, statistics.mean(seconds)
+            print(
+                f"{chunks:14,} {1e3 * mean:9.1f} {1e3 * max(seconds):10.1f} {mean / INTERVAL:18.2%}"
+                f" {resume:10.2f} {close:9.2f}"
+            )
+
+        runs = [subprocess.check_output([sys.executable, "-c", OPEN, store]).split() for _ in range(3)]
+        xarray_seconds, open_seconds = np.array(runs, float).min(axis=0)
+        print(f"eccsim.open: {open_seconds:.2f} s, after {xarray_seconds:.2f} s to import xarray")
+        size = sum(path.stat().st_size for path in store.rglob("*") if path.is_file())
+        recorded = np.minimum(eccsim.open(store)["frame_errors"], 1000).sum().item()
+        print(f"on disk: {size / 1e6:.0f} MB, with {recorded:,} failed frames recorded")
+
+
+if __name__ == "__main__":
+    main()
