@@ -219,6 +219,17 @@ def test_an_undecided_bit_is_never_a_free_zero(code, decoder, channel, value):
     assert counts.frame_errors > 10
 
 
+@pytest.mark.parametrize(
+    ("code", "decoder"), [("ldpc", "bit-flip"), ("golay", "ml-hard"), ("uncoded", "none")]
+)
+def test_zeros_change_nothing_for_a_decoder_that_treats_all_codewords_alike(code, decoder):
+    zeros, random = (
+        Simulation(CODE_EXAMPLES[code], DECODER_EXAMPLES[decoder], 2, source=source).counts(2000)
+        for source in ("zeros", "random")
+    )
+    assert zeros == random
+
+
 def test_zeros_follow_random_messages_in_one_chain():
     assert_ber(Simulation(RM, {"type": "ml"}, 0.5, "bsc", source="zeros").counts(1000), 0.5)
     assert not Simulation(RM, {"type": "ml"}, 0.1, "bsc", source="zeros").replay(3).codeword.any()
