@@ -115,7 +115,7 @@ def _preview(plan: "Plan", location: str, display: "Display") -> "Planner":
                 "frames": counted.frames,
                 "frame_errors": counted.frame_errors,
                 "frames_left": f"{guess}{rest.frames:,}" if rest.frames else "",
-                "core_time_left": format_duration(rest.seconds) if rest.seconds else "",
+                "core_time_left": format_duration(max(rest.seconds, 1)) if rest.seconds else "",
             }
         )
     print_rows(rows, Format.table)

@@ -117,8 +117,11 @@ def _fer(track: Track) -> str:
 
 
 def _align(rows: list[list[str]], width: int) -> list[str]:
-    """The two labels to the left, shortened where the line would be too long, and the rest to the right."""
+    """Labels to the left, the rest to the right. A long line loses its bar, then part of its labels."""
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    if sum(widths) + 2 * (len(widths) - 1) > width:
+        rows = [[*row[:-2], row[-1]] for row in rows]
+        del widths[-2]
     for _ in range(sum(widths) + 2 * (len(widths) - 1) - width):
         wider = int(widths[1] > widths[0])
         widths[wider] = max(widths[wider] - 1, min(widths[wider], 7))

@@ -138,7 +138,13 @@ def test_a_signal_does_not_wait_for_the_compiler(tmp_path):
 
 @pytest.mark.slow
 def test_failed_points_exit_with_1_after_the_table(tmp_path, run):
-    result = run(write_python_sweep(tmp_path, ("Fragile", 'flag = "/"'), ("Slow", "")), "--workers", 1)
+    result = run(
+        write_python_sweep(tmp_path, ("Fragile", 'flag = "/"'), ("Slow", "")),
+        "--workers",
+        1,
+        "--max-time",
+        "3m",
+    )
     assert result.exit_code == 1
     assert sorted(line.split()[-1] for line in result.stdout.splitlines()[1:]) == ["done", "failed"]
     assert "ZeroDivisionError: [bold]no luck" in result.stderr

@@ -1,9 +1,12 @@
 """eccsim.run, on real kernels, a real cluster and a real store."""
 
+import gc
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from distributed import get_task_stream
+from distributed.scheduler import Computation, TaskGroup
+from distributed.spans import Span
 
 import eccsim
 from eccsim.engine import task
@@ -108,6 +111,17 @@ def test_a_callers_client_is_left_open_and_clean_and_saw_readable_tasks(folder, 
     wait_for(lambda: not threads.cluster.scheduler.tasks and not threads.futures)
     assert not task._files
     assert threads.submit(abs, -3).result() == 3
+
+
+def test_the_scheduler_keeps_nothing_of_past_tasks(folder, threads):
+    def kept():
+        wait_for(lambda: not threads.cluster.scheduler.tasks)
+        gc.collect()
+        return sum(type(thing) in (TaskGroup, Span, Computation) for thing in gc.get_objects())
+
+    before = kept()
+    eccsim.run(write_sweep(folder, p="0.1", stop="frames = 40"), client=threads, chunk_frames=1)
+    assert kept() <= before
 
 
 def test_two_runs_off_the_main_thread_share_a_client(folder, threads):
