@@ -33,6 +33,17 @@ def _source_digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
 
+_VECTOR_LAYER = [_source_digest(path) for path in sorted(Path(__file__).parent.glob("*.py"))]
+
+
+def source_of(function: Any) -> str:
+    """The digest of a function's file, as it was when first asked for.
+
+    Ask on import. Later the file may have been edited or upgraded, and old code would get the new name.
+    """
+    return _source_digest(Path(function.__code__.co_filename))
+
+
 @cache
 def kernel_digest() -> str:
     """Of all the source that decides counts. Workers must agree on it with the coordinator."""
@@ -43,7 +54,7 @@ def kernel_digest() -> str:
 def _ingredients(function: Any, seen: set[Any]) -> Iterator[str]:
     """The source files and constants of a function, and of the compiled functions that it names."""
     yield function.__qualname__
-    yield _source_digest(Path(function.__code__.co_filename))
+    yield source_of(function)
     named = [function.__globals__.get(name) for name in function.__code__.co_names]
     for value in named + [cell.cell_contents for cell in function.__closure__ or ()]:
         if isinstance(value, int | float | tuple):
@@ -91,7 +102,7 @@ class KernelCache(NullCache):
             return None
         parts = [
             *_ingredients(self._function, set()),
-            *map(_source_digest, sorted(Path(__file__).parent.glob("*.py"))),
+            *_VECTOR_LAYER,
             repr((signature, codegen.magic_tuple(), os.environ.get("NUMBA_BOUNDSCHECK"))),
             repr((numba.__version__, llvmlite.__version__, sys.version)),
         ]

@@ -6,7 +6,7 @@ from typing import Any
 import numba
 from numba.extending import intrinsic
 
-from eccsim.simd.cache import KernelCache
+from eccsim.simd.cache import KernelCache, source_of
 
 Compiled = Callable[..., Any]
 
@@ -16,6 +16,7 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 def kernel(function: Callable[..., Any]) -> Compiled:
     """A function that Python or a pipeline calls. It releases the GIL, and is cached on disk."""
+    source_of(function)
     dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
     dispatcher._cache = KernelCache(function)
     return dispatcher
@@ -23,6 +24,7 @@ def kernel(function: Callable[..., Any]) -> Compiled:
 
 def inline(function: Callable[..., Any]) -> Compiled:
     """A step of a kernel, which may take and return vectors. Python must not call it."""
+    source_of(function)
     options = {**_OPTIONS, "no_cpython_wrapper": True}
     return numba.njit(forceinline=True, **options)(function)
 

@@ -1,12 +1,13 @@
 """Moving vectors to and from arrays. An array is taken as contiguous and flat, and no bound is checked.
 
-So shapes are checked in Python, where arrays enter a kernel.
+So shapes are checked in Python, where arrays enter a kernel. For tests, NUMBA_BOUNDSCHECK=1 adds the checks.
 """
 
 from typing import Any
 
 import numpy as np
 from numba import types
+from numba.core import cgutils
 from numpy.typing import DTypeLike, NDArray
 
 from eccsim.simd.compile import primitive
@@ -21,8 +22,13 @@ def vectors(rows: int, dtype: DTypeLike) -> NDArray[Any]:
 
 
 def _address(context: Any, builder: Any, array: Any, args: Any, unit: Any) -> Any:
-    data = context.make_array(array)(context, builder, args[0]).data
-    return builder.gep(builder.bitcast(data, context.get_value_type(unit).as_pointer()), [args[1]])
+    given, kind = context.make_array(array)(context, builder, args[0]), context.get_value_type(unit)
+    if context.enable_boundscheck:
+        units = builder.udiv(
+            builder.mul(given.nitems, given.itemsize), args[1].type(context.get_abi_sizeof(kind))
+        )
+        cgutils.do_boundscheck(context, builder, args[1], units)
+    return builder.gep(builder.bitcast(given.data, kind.as_pointer()), [args[1]])
 
 
 def _loader(array: Any, vector: Vector) -> Any:

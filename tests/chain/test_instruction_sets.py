@@ -28,7 +28,7 @@ def fingerprints(chosen):
     return found
 
 
-def assert_same_on(cpu, chosen):
+def assert_same_on(cpu, chosen, **environment):
     if cpu == "haswell" and not all(llvm.get_host_cpu_features().get(feature) for feature in AVX2):
         pytest.skip("this CPU has no AVX2")
     program = f"""
@@ -40,7 +40,7 @@ print(json.dumps([cpu_target.target_context.codegen().magic_tuple()[1:], fingerp
     output = subprocess.check_output(
         [sys.executable, "-c", program],
         cwd=Path(__file__).parents[2],
-        env={**os.environ, "NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": TARGETS[cpu]},
+        env={**os.environ, "NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": TARGETS[cpu], **environment},
     )
     assert json.loads(output) == [[cpu, TARGETS[cpu]], fingerprints(chosen)]
 
@@ -50,6 +50,10 @@ def test_gaussian_noise_without_vector_extensions():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("cpu", TARGETS)
-def test_every_code_and_decoder(cpu):
-    assert_same_on(cpu, pairs())
+def test_every_pair_with_avx2():
+    assert_same_on("haswell", pairs())
+
+
+@pytest.mark.slow
+def test_every_pair_without_vector_extensions_and_within_its_arrays():
+    assert_same_on("generic", pairs(), NUMBA_BOUNDSCHECK="1")

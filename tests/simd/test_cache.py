@@ -46,13 +46,14 @@ def call(tmp_path, monkeypatch, caplog):
     caplog.set_level(logging.INFO, "eccsim.compile")
     (tmp_path / "outer.py").write_text(OUTER)
 
-    def call(factor=2, step=1, x=10):
+    def call(factor=2, step=1, x=10, factor_after_import=None):
         (tmp_path / "cached_callee.py").write_text(CALLEE.format(factor=factor))
         (tmp_path / "cached_constants.py").write_text(f"STEP = {step}")
         forget()
         caplog.clear()
-        result = runpy.run_path(str(tmp_path / "outer.py"), run_name=__name__)["outer"](x)
-        return result, "compiling outer" in caplog.messages
+        outer = runpy.run_path(str(tmp_path / "outer.py"), run_name=__name__)["outer"]
+        (tmp_path / "cached_callee.py").write_text(CALLEE.format(factor=factor_after_import or factor))
+        return outer(x), "compiling outer" in caplog.messages
 
     yield call
     forget()
@@ -69,6 +70,10 @@ def test_a_kernel_is_compiled_once_for_each_signature(call):
 
 def test_a_changed_callee_or_constant_is_compiled_again(call):
     assert [call(), call(factor=3), call(step=5), call()] == [(21, True), (31, True), (25, True), (21, False)]
+
+
+def test_a_file_that_changes_under_a_running_process_does_not_poison_the_cache(call):
+    assert [call(factor_after_import=3), call(factor=3)] == [(21, True), (31, True)]
 
 
 @pytest.mark.parametrize(
