@@ -87,6 +87,14 @@ class Batch(AcrossHosts):
     jobs: Count = 1
     options: dict[str, Any] = {}
 
+    @field_validator("options")
+    @classmethod
+    def _counts_in_quotes(cls, options: dict[str, Any]) -> dict[str, Any]:
+        quoted_counts = [
+            key for key in ("cores", "processes") if re.fullmatch("[0-9]+", str(options.get(key)))
+        ]
+        return {**options, **{key: int(options[key]) for key in quoted_counts}}
+
 
 class Named(ClusterFile):
     workers: Count | None = None

@@ -24,7 +24,7 @@ THREAD_POOLS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "N
 def start_worker(orders: dict[str, Any], scratch: str) -> subprocess.Popen[bytes]:
     # Every core has a chunk already, so libraries' own thread pools would only fight over them.
     environment = {**dict.fromkeys(THREAD_POOLS, "1"), **os.environ, "TMPDIR": scratch}
-    command = [sys.executable, "-P", "-u", "-m", "eccsim.engine.clusters.worker"]
+    command = [sys.executable, "-P", "-u", "-X", "faulthandler", "-m", "eccsim.engine.clusters.worker"]
     worker = subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0, env=environment)
     assert worker.stdin is not None
     worker.stdin.write(json.dumps(orders).encode() + b"\n")
@@ -53,6 +53,8 @@ def keep(orders: dict[str, Any], scratch: str, ended: threading.Event) -> None:
                 workers.remove(worker)
                 if worker.returncode == NEVER_JOINED:
                     count -= 1
+                elif worker.returncode:
+                    print(f"a worker process {_ending(worker.returncode)}; starting another", flush=True)
     except BrokenPipeError:
         pass  # nobody is listening any more
     finally:
@@ -60,6 +62,10 @@ def keep(orders: dict[str, Any], scratch: str, ended: threading.Event) -> None:
             worker.kill()
         for worker in workers:
             worker.wait()
+
+
+def _ending(status: int) -> str:
+    return f"ended with status {status}" if status > 0 else f"died ({signal.strsignal(-status)})"
 
 
 def main() -> None:
