@@ -64,7 +64,7 @@ def test_pbs_job_script(write):
 
 
 def test_a_users_decoder_gets_a_process_a_core(write):
-    with job_script(write(SMALL), processes=True) as script:
+    with job_script(write(SMALL.replace("2", '"2"')), processes=True) as script:
         assert (worker_option(script, "--nworkers"), worker_option(script, "--nthreads")) == ("2", "1")
 
 

@@ -117,6 +117,7 @@ def test_processes_inside_a_running_event_loop_as_in_jupyter():
                 lambda: len(set(client.run(os.getpid, on_error="ignore").values()) - {min(pids)}) == 2,
                 "the killed worker is replaced",
             )
+            assert "local: a worker process died (Killed); starting another" in said
 
     asyncio.run(cell())
     assert set(family()) <= set(before)

@@ -86,7 +86,8 @@ def test_faulty_decoders_fail_their_own_points_and_an_edit_is_noticed(tmp_path):
     done = run(tmp_path)
     assert done.returncode == 1
     assert 'return {}["no such table"]' in done.stderr
-    assert "KeyError: 'no such table'" in done.stderr
+    assert done.stderr.count("KeyError: 'no such table'") == 1
+    assert 'File "mine.py", line 15, in decode' in done.stderr
     assert ", 3)" in done.stderr
     assert statuses(tmp_path) == {
         "none": {"done"},
@@ -105,8 +106,11 @@ def test_faulty_decoders_fail_their_own_points_and_an_edit_is_noticed(tmp_path):
 
 @pytest.mark.slow
 def test_a_decoder_that_takes_its_process_down_fails_its_own_points(tmp_path):
-    write_sweep(tmp_path, "Crashes", "Copies")
-    assert run(tmp_path).returncode == 1
+    path = write_sweep(tmp_path, "Crashes", "Copies")
+    path.write_text(path.read_text().replace("[0.05, 0.1]", "0.1"))
+    done = run(tmp_path)
+    assert done.returncode == 1
+    assert "local: a worker process ended with status 11" in done.stderr
     assert statuses(tmp_path) == {"none": {"done"}, "Copies": {"done"}, "Crashes": {"failed"}}
 
 

@@ -23,13 +23,13 @@ def queue(head):
     return head.run("squeue", "--noheader", "--format=%i").split()
 
 
-def start_in_jobs(head, sweep, more=""):
-    """The shipped file, for two jobs of two cores."""
-    text = (SHIPPED / "slurm.toml").read_text().replace("cores = 16", "cores = 2")
+def start_in_jobs(head, sweep, more="", cores=2):
+    """The shipped file, for two jobs."""
+    text = (SHIPPED / "slurm.toml").read_text().replace("cores = 16", f"cores = {cores}")
     text = text.replace('# address = "10.0.0.1"', f'address = "{head.address}"')
     options = f'shared_temp_directory = "{sweep.folder}"\nlog_directory = "{sweep.folder}/jobs"\n'
     (sweep.folder / "slurm.toml").write_text(text + options + more)
-    return sweep.start(head, "--cluster", "slurm.toml", "--workers", "4")
+    return sweep.start(head, "--cluster", "slurm.toml", "--workers", 2 * cores)
 
 
 def test_the_laptops_counts_though_half_the_jobs_end(network, head, sweep, laptop):
@@ -59,6 +59,15 @@ def test_queued_jobs_are_cancelled_when_the_run_is_stopped(network, head, sweep)
     assert queue(head) == []
 
 
+def test_jobs_end_by_themselves_after_kill_9(network, head, sweep):
+    sweep.hold()
+    run = start_in_jobs(head, sweep, cores=1)
+    network.wait_until(sweep.waiting, "a job computes")
+    run.kill()
+    sweep.release()
+    network.wait_until(lambda: not queue(head), "the queue is empty")
+
+
 def test_a_refused_job_ends_the_run_with_slurms_reason(network, head, sweep):
     assert start_in_jobs(head, sweep, 'queue = "absent"').wait(120) == 1
     assert "sbatch refused the job: sbatch: error: invalid partition" in network.log("run")
@@ -76,17 +85,31 @@ def state(head, job):
     return fields["JobState"], int(fields["Restarts"])
 
 
-@pytest.mark.parametrize("cause", ["wall time", "--max-time"])
-def test_the_script_requeues_itself_until_the_sweep_is_done(network, head, sweep, laptop, cause):
+def test_the_script_requeues_itself_at_the_wall_time_until_the_sweep_is_done(network, head, sweep, laptop):
     sweep.hold()
-    job = submit_script(network, sweep, *(["--max-time", "10s"] if cause == "--max-time" else []))
-    if cause == "wall time":
-        network.wait_until(sweep.waiting, "the job computes")
-        head.run("scancel", "--batch", "--signal=USR1", job)
+    job = submit_script(network, sweep)
+    network.wait_until(sweep.waiting, "the job computes")
+    head.run("scancel", "--batch", "--signal=USR1", job)
     network.wait_until(lambda: state(head, job)[1] == 1, "the job is requeued")
+    assert "Stopped by SIGTERM" in network.log("run")
     sweep.release()
-    network.wait_until(lambda: state(head, job)[0] == "COMPLETED", "the job completes")
+    network.wait_until(lambda: state(head, job) == ("COMPLETED", 1), "the job completes")
     sweep.assert_counts(laptop)
+
+
+def test_the_script_requeues_itself_after_max_time(network, head, sweep):
+    sweep.hold()
+    job = submit_script(network, sweep, "--max-time", "1s")
+    network.wait_until(lambda: state(head, job)[1] > 0, "the job is requeued")
+
+
+def test_scancel_ends_the_script_for_good(network, head, sweep):
+    sweep.hold()
+    job = submit_script(network, sweep)
+    network.wait_until(sweep.waiting, "the job computes")
+    head.run("scancel", job)
+    network.wait_until(lambda: state(head, job) == ("CANCELLED", 0), "the job is cancelled")
+    assert "Stopped by SIGTERM" in network.log("run")
 
 
 def test_the_script_does_not_requeue_a_failure(network, head, sweep):

@@ -16,7 +16,7 @@ seed = 5
 
 [channel]
 type = "awgn"
-ebn0_db = [1, 3, 5]
+ebn0_db = "0:0.5:4.5"  # more points than the workers have places, so that each is given one
 
 [stop]
 frame_errors = 60

@@ -12,6 +12,15 @@ from tests.engine.clusters.watching import DEADLINE_SECONDS, alive, wait_until
 
 PATH = os.pathsep.join([os.environ["PATH"], "/usr/sbin", "/sbin"])
 
+# Keeps new namespaces alive. If pytest is killed, its input ends, and it takes their processes with it.
+HOLDER = """
+echo made
+read never
+for process in /proc/[0-9]*; do
+    [ $process != /proc/$$ ] && [ $process/ns/net -ef /proc/$$/ns/net ] && kill -9 ${process#/proc/}
+done
+"""
+
 
 def require(*programs):
     """Skip without root or one of the programs. In CI, where nothing may go unchecked, fail."""
@@ -31,12 +40,13 @@ class Host:
     def __init__(self, address, logs):
         self.address = address
         self.logs = logs
-        self.environment = {**os.environ, "PATH": PATH}
+        self.environment = {**os.environ, "PATH": PATH, "TMPDIR": str(logs.parent)}
         self._children = []
         self._holder = subprocess.Popen(
-            ["unshare", "--net", "--mount", "sh", "-c", "echo made; exec cat"],
+            ["unshare", "--net", "--mount", "sh", "-c", HOLDER],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            start_new_session=True,
         )
         assert self._holder.stdout.readline() == b"made\n"
         self.pid = self._holder.pid
