@@ -80,12 +80,14 @@ def decode(data: bytes, place: str) -> str:
                 " or is not text; save it as UTF-8"
             ) from None
         text = FOREIGN_LINE.sub(_legacy_as_utf8, data.removeprefix(codecs.BOM_UTF8)).decode()
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (position := text.find("\0")) >= 0:
         line = text.count("\n", 0, position) + 1
         raise InputError(f"{place}: line {line}: a zero byte, so this is not text; save it as plain text")
-    text = INVISIBLE.sub("", text)
-    return FENCE.sub("", text) if "```" in text else text
+    if not text.isascii() or "\x1a" in text:
+        text = INVISIBLE.sub("", text)
+    return FENCE.sub("", text) if "`" in text else text
 
 
 def _legacy_as_utf8(line: re.Match[bytes]) -> bytes:

@@ -18,7 +18,7 @@ KEY_AND_VALUE = re.compile(r"(\s*+[\w.-]++\s*+=\s*+)(.*)")
 STRING_OR_COMMENT = re.compile(r""""[^"]*+"|'[^']*+'|((?:#|(?<!\d)%|//).*)""")
 PASTED_ROWS = re.compile(r"\[[\d\s.,;:eE+-]*+\]")
 SPACED_BY_TURNS = re.compile(r"[\w.-]++\s*+=\s*+\[\s*+(-?\d++(?:,\d++)?+(?:, ++-?\d++(?:,\d++)?+)++)\s*+\]")
-REREAD_CHARACTERS = 2_000_000
+REREAD_CHARACTERS = 8_000_000
 """The file is parsed again after each mended line, until this much has been parsed."""
 
 

@@ -141,7 +141,7 @@ def _choices(model: type[Parameters] | None, key: str, value: Any) -> list[Any] 
         return list(value) if matrices.is_grid(value) else None
     if (int in kinds or float in kinds) and isinstance(value, str) and ":" in value:
         with at(key):
-            value = numbers_of(value)
+            value = numbers_of(value, limits.ENTRIES)
     if not isinstance(value, SEQUENCE) or (isinstance(value, np.ndarray) and value.ndim == 0):
         return None
     values = list(value[: limits.ENTRIES + 1])

@@ -43,12 +43,12 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
     if "channel" not in content:
         raise InputError('there is no channel; add [channel] with type = "awgn" and ebn0_db = "1:0.5:6"')
     with at("channel"):
-        channel, shared_values = read_channel(content["channel"])
+        channel, channel_table = read_channel(content["channel"])
     with at("stop"):
         stop = read_stop(content.get("stop", {}), settings.estimator)
     code_grids = read_grids("code", content.get("code"), CODES, channel)
     decoder_grids = read_grids("decoder", content.get("decoder"), DECODERS, channel)
-    axis, values = _axis(channel, shared_values, code_grids, decoder_grids)
+    axis, values = _axis(channel, channel_table, code_grids, decoder_grids)
     experiment = Experiment(
         settings.seed,
         cast(Any, channel),
@@ -70,16 +70,19 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
 
 
 def _axis(
-    channel: str, shared: Mapping[str, tuple[float, ...]], codes: list[Grid], decoders: list[Grid]
+    channel: str, table: Mapping[str, Any], codes: list[Grid], decoders: list[Grid]
 ) -> tuple[str, list[tuple[float, ...]]]:
     """The sweep's axis, and each decoder entry's values on it."""
-    axis = next(iter(shared), None)
     pairs = sum(grid.size for grid in codes) * sum(grid.size for grid in decoders)
+    most = max(limits.POINTS // pairs, 1)
+    with at("channel"):
+        shared = read_axis(table, channel, most)
+    axis = next(iter(shared), None)
     values: list[tuple[float, ...]] = []
     distinct: set[float] = set()
     for grid in decoders:
         with at(grid.place):
-            own = read_axis(grid.own, channel)
+            own = read_axis(grid.own, channel, most)
         if not own and not shared:
             example = "[0.01, 0.02]" if channel != "awgn" else '"1:0.5:6"'
             raise InputError(f"channel: it has no values; add, say, {CHANNEL_AXES[channel][0]} = {example}")

@@ -23,9 +23,9 @@ def rounded(value: float) -> float:
     return float(f"{value:.{DIGITS}g}") + 0.0
 
 
-def axis_values(axis: str, given: Any) -> tuple[float, ...]:
+def axis_values(axis: str, given: Any, most: int = limits.POINTS) -> tuple[float, ...]:
     """A channel's values: distinct, rounded and rising."""
-    values = numbers_of(given)
+    values = numbers_of(given, most)
     low, high = (0, 1) if axis == "p" else (-limits.DECIBELS, limits.DECIBELS)
     if axis != "p":  # numpy.arange(-1, 1, 0.1) passes zero at -2e-16
         values = [0.0 if abs(value) < 10**-DIGITS else value for value in values]
@@ -37,16 +37,16 @@ def axis_values(axis: str, given: Any) -> tuple[float, ...]:
     return tuple(distinct)
 
 
-def numbers_of(given: Any) -> list[float]:
+def numbers_of(given: Any, most: int = limits.POINTS) -> list[float]:
     """The numbers of a number, a range, or a list of those, in the order given."""
     if isinstance(given, np.ndarray) and given.ndim != 1:
         given = given.ravel()
     items = given if isinstance(given, list | tuple | range | np.ndarray) else [given]
-    _check_count(len(items[: limits.POINTS + 1]))
+    _check_count(len(items[: most + 1]), most)
     values: list[float] = []
     for item in items:
-        values += _from_text(item) if isinstance(item, str) else [_from_number(item)]
-        _check_count(len(values))
+        values += _from_text(item, most) if isinstance(item, str) else [_from_number(item)]
+        _check_count(len(values), most)
     if not values:
         raise InputError(f"there are no values; {FORMS}")
     return values
@@ -61,7 +61,7 @@ def _from_number(item: Any) -> float:
     return float(item)
 
 
-def _from_text(text: str) -> list[float]:
+def _from_text(text: str, most: int) -> list[float]:
     inner = re.sub(r"\s*+:\s*+", ":", " ".join(plain(text).split())).strip("[];, ")
     values: list[float] = []
     for word in re.split(r",?[\s;]+", inner):
@@ -75,12 +75,12 @@ def _from_text(text: str) -> list[float]:
             parts = piece.split(":")
             if len(parts) > 3 or any(to_number(part) is None for part in parts):
                 raise InputError(f"{shown(text)} cannot be read; {FORMS}")
-            values += [float(piece)] if len(parts) == 1 else _range(piece, parts)
-            _check_count(len(values))
+            values += [float(piece)] if len(parts) == 1 else _range(piece, parts, most)
+            _check_count(len(values), most)
     return values
 
 
-def _range(text: str, parts: list[str]) -> list[float]:
+def _range(text: str, parts: list[str], most: int) -> list[float]:
     """In decimal arithmetic, where "0:0.1:0.3" does reach 0.3."""
     start, *steps, stop = (Decimal(repr(float(part))) for part in parts)
     step = steps[0] if steps else Decimal(1)
@@ -92,10 +92,13 @@ def _range(text: str, parts: list[str]) -> list[float]:
             ' "start:step:stop", such as "1:0.5:6"'
         )
     count = int((stop - start) / step + Decimal("1e-9")) + 1  # a step computed as 1/3 still reaches the stop
-    _check_count(count)
+    _check_count(count, most)
     return [float(start + index * step) for index in range(count)]
 
 
-def _check_count(count: int) -> None:
-    if count > limits.POINTS:
-        raise InputError(f"there are more values than the limit of {limits.POINTS:,}; take a larger step")
+def _check_count(count: int, most: int) -> None:
+    if count > most:
+        raise InputError(
+            f"there is room for {most:,} values within the limit of {limits.POINTS:,} points and"
+            f" {limits.ENTRIES:,} codes or decoders; take a larger step, or split the sweep"
+        )

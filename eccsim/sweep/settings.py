@@ -60,16 +60,15 @@ HOMES = {
 """Where each key goes that is easily put under the wrong heading."""
 
 
-def read_channel(given: Any) -> tuple[str, dict[str, tuple[float, ...]]]:
-    """The channel's type, and its values by their axis unless the decoders bring all of them."""
+def read_channel(given: Any) -> tuple[str, dict[str, Any]]:
+    """The channel's type, and its table."""
     table = with_known_keys(given, ["type", *AXES], HOMES)
     if "type" not in table:
         raise InputError('type is missing; add type = "awgn", "bsc" or "bec"')
-    channel = choose("type", table["type"], CHANNELS)
-    return channel, read_axis(table, channel)
+    return choose("type", table["type"], CHANNELS), table
 
 
-def read_axis(table: Mapping[str, Any], channel: str) -> dict[str, tuple[float, ...]]:
+def read_axis(table: Mapping[str, Any], channel: str, most: int) -> dict[str, tuple[float, ...]]:
     """The table's channel values under the name of their axis, or nothing."""
     axes = [axis for axis in AXES if table.get(axis) is not None]
     for axis in axes:
@@ -80,7 +79,7 @@ def read_axis(table: Mapping[str, Any], channel: str) -> dict[str, tuple[float, 
     if len(axes) > 1:
         raise InputError(f"both {axes[0]} and {axes[1]} are given; a sweep has one axis, so remove one")
     with at("".join(axes)):
-        return {axis: axis_values(axis, table[axis]) for axis in axes}
+        return {axis: axis_values(axis, table[axis], most) for axis in axes}
 
 
 def read_stop(given: Any, estimator: str) -> StopRule:

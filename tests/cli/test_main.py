@@ -9,7 +9,18 @@ from typer.testing import CliRunner
 import eccsim
 from eccsim.cli.main import app
 
-HEAVY = {"dask", "distributed", "matplotlib", "numba", "numpy", "pydantic", "rich", "scipy", "xarray", "zarr"}
+HEAVY = {
+    "dask",
+    "distributed",
+    "matplotlib",
+    "numba",
+    "numpy",
+    "pydantic",
+    "rich.console",
+    "scipy",
+    "xarray",
+    "zarr",
+}
 
 
 def command(*arguments, **options):

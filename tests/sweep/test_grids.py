@@ -111,7 +111,14 @@ def test_a_grid_is_the_product_of_its_lists():
         ),
         (
             {"decoder": [{"type": "bit-flip", "iterations": "1:1000", "ebn0_db": "0:0.01:10"}]},
-            ".* 1,001,000 points; the limit is 1,000,000",
+            "decoder 1 .* room for 1,000 values within the limit of 1,000,000 points",
+        ),
+        (
+            {
+                "code": [HAMMING | {"m": [3] * 2000}],
+                "decoder": [{"type": "bit-flip", "iterations": "1:1000"}],
+            },
+            ".* 2,000,000 points; the limit is 1,000,000",
         ),
     ],
 )
