@@ -14,6 +14,7 @@ from functools import partial
 from typing import Any
 
 import dask
+from dask.utils import key_split
 from distributed import Client, KilledWorker
 
 from eccsim.engine import sizing, task
@@ -63,6 +64,7 @@ class Driver:
         if self._now >= self._next_round:
             self._next_round = self._now + 1
             self._repeat_overdue()
+            key_split.cache_clear()  # It would keep the names of 100,000 past tasks, and none comes again.
 
     def close(self) -> None:
         """Leave nothing of this run on the cluster."""
@@ -111,7 +113,7 @@ class Driver:
                 f"frames {chunk.first} to {chunk.end - 1}",
                 f"{self._run}-{serial}",
             )
-            graph[key] = (task.perform, task.order(self._run, self._plan.experiment, point, chunk))
+            graph[key] = task.order(self._run, self._plan.experiment, point, chunk)
             places[key], priorities[key] = [worker.address], -serial / 2**53  # in turn, and fair to others
         with dask.annotate(workers=places.get, priority=priorities.get, allow_other_workers=False):
             futures = self._client.get(graph, list(graph), sync=False)

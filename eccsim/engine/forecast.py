@@ -30,6 +30,7 @@ def _frames(ledger: Ledger, unseen_errors: float) -> int:
     if stop.relative_error is not None:
         # The interval narrows with the root of the frames. With one error it is about 2 FERs to each side.
         now = relative_error(seen) if seen.frame_errors else 2 / math.sqrt(unseen_errors)
-        frames = max(frames, seen.frames * (now / stop.relative_error) ** 2, ledger.counted.frames + 1)
+        ratio = min(now / stop.relative_error, 1e30)
+        frames = max(frames, seen.frames * ratio**2, ledger.counted.frames + 1)
     whole = math.ceil(min(frames, ledger.cap))
     return min(stop.next_test(whole - 1) or whole, ledger.cap)

@@ -168,7 +168,7 @@ class Planner:
         share = None
         if frame_seconds is not None and not alone:
             share = (forecast.cautious_frames(ledger) - first) * frame_seconds / max(sharers, 2)
-        seconds = sizing.chunk_seconds(self.threads, track.spent, share)
+        seconds = sizing.chunk_seconds(self.threads, self._chunks_out, track.spent, share)
         return sizing.chunk_frames(first, seconds, frame_seconds, track.point.decoder.builtin)
 
     def _settle(self, track: Track, change: Callable[[], None]) -> None:

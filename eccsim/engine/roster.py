@@ -115,7 +115,7 @@ class Roster:
         else:
             self._say(
                 f"Not using worker {worker.name}: Dask cannot run a task there ({error}). The scheduler"
-                " and the workers need eccsim, and the same Python and Dask as this process."
+                " and the workers need the same Python and Dask as this process."
             )
 
     def trust(self, worker: Worker) -> None:

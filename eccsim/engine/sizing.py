@@ -1,11 +1,14 @@
 """How long a chunk should be. Sizes follow the clock, which is safe because counts do not depend on them."""
 
+import math
 from dataclasses import dataclass
 
 BATCH = 512
 """Kernels work on aligned batches of this many frames, so edges on its multiples cost nothing."""
 SMALL_BATCH = 64
 """The same, where frames are so slow that a whole batch would take too long."""
+TASKS_A_SECOND = 300
+"""About what a coordinator manages. Chunks so short that it would need more only leave threads idle."""
 
 
 @dataclass(slots=True)
@@ -26,18 +29,19 @@ class Speed:
 
 def longest_seconds(threads: int) -> float:
     """Long enough that the coordinator keeps up with the cluster, short enough that a kill costs little."""
-    return min(max(threads / 128, 1.0), 4.0)
+    return min(max(threads / 64, 1.0), 5.0)
 
 
-def chunk_seconds(threads: int, spent: float, share: float | None) -> float:
+def chunk_seconds(threads: int, chunks_out: int, spent: float, share: float | None) -> float:
     """The length to aim at, for a point that has had `spent` seconds in this run.
 
     `share` is the point's likely remaining work for each of the threads that it runs on. It is None where
     no other chunk depends on where this one ends.
     """
     longest = longest_seconds(threads)
-    seconds = min(max(4 * spent, longest / 10), longest)
-    return seconds if share is None else min(seconds, max(share / 2, longest / 5))
+    seconds = min(4 * spent, longest, math.inf if share is None else max(share / 2, 0.2))
+    crowd = min(threads, 4 * chunks_out)  # While few chunks are out, short ones cannot flood anything.
+    return max(seconds, min(crowd / TASKS_A_SECOND, longest), 0.1)
 
 
 def chunk_frames(first: int, seconds: float, frame_seconds: float | None, builtin: bool) -> int:

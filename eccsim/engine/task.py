@@ -1,9 +1,12 @@
 """What runs on a worker: one task is one chunk."""
 
+import operator
 import pickle
 import threading
 import traceback
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from eccsim.engine.ledger import Chunk
 from eccsim.sweep.chunk import run_chunk
@@ -32,14 +35,13 @@ def dismiss(run: str) -> None:
     _files.pop(run, None)
 
 
-def order(run: str, experiment: Experiment, point: Point, chunk: Chunk) -> bytes:
-    """The argument of `perform`. As bytes, Dask neither searches it for futures nor unpacks it on the way."""
-    return pickle.dumps((run, experiment, point, chunk))
+def order(run: str, experiment: Experiment, point: Point, chunk: Chunk) -> tuple[Any, ...]:
+    """A Dask task. Only the worker unpacks it, so the scheduler needs no eccsim and has little to do."""
+    return operator.call, (pickle.loads, pickle.dumps(partial(perform, run, experiment, point, chunk)))
 
 
-def perform(packed: bytes) -> Span | Raised | None:
+def perform(run: str, experiment: Experiment, point: Point, chunk: Chunk) -> Span | Raised | None:
     """None from a worker that was not admitted: it has replaced another at the same address."""
-    run, experiment, point, chunk = pickle.loads(packed)
     files = _files.get(run)
     if files is None:
         return None

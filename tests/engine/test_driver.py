@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 
+import dask.config
 import pytest
 from distributed import Client, Security
 
@@ -30,6 +31,7 @@ pytestmark = pytest.mark.slow
 
 STORE = "results/sweep.zarr"
 ON_LOOPBACK = ("--host", LOOPBACK, "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0")
+NO_ECCSIM = ("--preload", "import sys; sys.modules['eccsim'] = None")
 
 
 class Trial:
@@ -84,7 +86,8 @@ def slow_sweep(folder):
 
 def test_the_run_waits_for_workers_and_outlives_all_of_them(folder, trial):
     sweep, expected = slow_sweep(folder)
-    trial.start_scheduler()
+    with dask.config.set({"distributed.scheduler.allowed-failures": 0}):  # One death makes a KilledWorker.
+        trial.start_scheduler()
     trial.run(sweep, chunk_frames=200)
     trial.hear("Waiting for workers")
     for ending in (signal.SIGKILL, signal.SIGTERM):
@@ -92,8 +95,9 @@ def test_the_run_waits_for_workers_and_outlives_all_of_them(folder, trial):
         wait_for(lambda before=before: stored_frames(STORE) > before)
         worker.send_signal(ending)
     trial.hear("left. Unfinished chunks will run again")
-    trial.worker()
+    late = trial.worker()
     assert results(trial.running.result()) == expected
+    assert late.err.count("Run out-of-band function 'admit'") == 1  # which brings the decoder's module
 
 
 def test_a_worker_that_hangs_holds_nothing_up(folder, trial, monkeypatch):
@@ -119,7 +123,7 @@ def test_unfit_workers_are_named_and_get_no_chunk(folder, trial):
         copy = shutil.copytree(Path(eccsim.__file__).parent, folder / name / "eccsim")
         (copy / file).write_text((copy / file).read_text() + addition)
         trial.worker(name=name, env={**os.environ, "PYTHONPATH": str(folder / name)})
-    trial.worker("--preload", "import sys; sys.modules['eccsim'] = None", name="bare")
+    trial.worker(*NO_ECCSIM, name="bare")
     sweep = write_sweep(folder)
     trial.run(sweep)
     for name, fault in {"bare": "cannot import", "kernels": "other kernels", "streams": "version 99"}.items():
@@ -143,7 +147,7 @@ def test_a_lost_scheduler_ends_the_run_with_its_work_saved(folder, trial, monkey
     monkeypatch.setattr(roster, "RECONNECT_SECONDS", 0.5)
     file = folder / "scheduler.json"
     arguments = ("-m", "distributed.cli.dask_scheduler", *ON_LOOPBACK, "--port", 0, "--scheduler-file", file)
-    scheduler = trial.stack.enter_context(python(trial.elsewhere, *arguments, name="scheduler"))
+    scheduler = trial.stack.enter_context(python(trial.elsewhere, *arguments, *NO_ECCSIM, name="scheduler"))
     scheduler.until(lambda: file.exists() and file.read_text().endswith("}"))
     address = json.loads(file.read_text())["address"]
     trial.client = trial.stack.enter_context(Client(address, set_as_default=False, timeout=5))

@@ -124,6 +124,15 @@ def test_the_scheduler_keeps_nothing_of_past_tasks(folder, threads):
     assert kept() <= before
 
 
+def test_a_worker_that_has_lost_the_files_gets_them_again(folder, threads):
+    sweep = write_python_sweep(folder, ("Slow", "seconds = 0.001"), stop="frames = 1000")
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(eccsim.run, sweep, client=threads, chunk_frames=50)
+        wait_for(task.is_busy)
+        task._files.clear()  # as if it had restarted at the same address
+    assert results(running.result()) == in_one_chunk(sweep)
+
+
 def test_two_runs_off_the_main_thread_share_a_client(folder, threads):
     sweeps = [small_sweep(seed=1), small_sweep(seed=2)]
     with ThreadPoolExecutor(2) as pool:

@@ -56,7 +56,7 @@ def test_threads_stay_busy_and_little_is_thrown_away(threads, points, errors):
     result = simulate(StopRule(frame_errors=errors), a_minute_of(points, threads, errors), threads)
     assert result.busy(0.2 * result.seconds, 0.8 * result.seconds) > 0.9
     assert result.wasted < 0.1
-    assert max(length for _, length, _ in result.runs) < 4.01
+    assert max(length for _, length, _ in result.runs) < 5.01
     assert len(result.runs) / result.seconds < 500
 
 
