@@ -1,5 +1,6 @@
 """One [[code]] or [[decoder]] entry, and the grid of variants that its lists stand for."""
 
+import builtins
 import itertools
 import math
 import typing
@@ -41,7 +42,7 @@ class Grid:
     place: str
     type: str
     name: str | None
-    model: type[Parameters] | None  # type: ignore[valid-type]
+    model: builtins.type[Parameters] | None
     """None for a user's decoder."""
     own: Mapping[str, Any]
     choices: Mapping[str, list[Any]]
