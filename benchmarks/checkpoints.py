@@ -2,9 +2,9 @@
 
     python benchmarks/checkpoints.py [FOLDER]
 
-The store is made in FOLDER, by default the current one, so that its disk is the one measured. No
-frames are simulated: counts are made up, and the time in the writer's calls is compared with the two
-seconds of a run that each checkpoint stands for.
+The store is made in FOLDER, by default the current one, so that its disk is the one measured. First
+the writer's calls are timed in a real run. Then counts are made up, to stand for larger clusters, and
+the time in those calls is compared with the two seconds of a run that each checkpoint covers.
 """
 
 import statistics
@@ -12,7 +12,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -22,6 +24,7 @@ from eccsim.sweep.counts import Counts, Progress
 from eccsim.sweep.plan import Plan
 from eccsim.sweep.planning import make_plan
 
+RUN_SECONDS = 30
 INTERVAL = 2.0
 CHECKPOINTS = 100
 FAILURES = 100
@@ -38,14 +41,31 @@ print(imported - started, time.perf_counter() - imported)
 """
 
 
-def ten_thousand_points() -> Plan:
-    sweep = eccsim.Sweep(
+def ten_thousand_points() -> eccsim.Sweep:
+    return eccsim.Sweep(
         seed=1,
         channel={"type": "awgn", "ebn0_db": "0:0.1:9.9"},
+        stop={"frames": 100_000},
         code=[{"type": "hamming", "m": 3}],
         decoder=[{"type": "min-sum", "iterations": list(range(1, 101))}],
     )
-    return make_plan(sweep)
+
+
+def real_run(store: Path) -> None:
+    calls: list[tuple[float, float]] = []
+
+    def timed(method: Callable[..., None]) -> Callable[..., None]:
+        def call(*arguments: object) -> None:
+            started = time.perf_counter()
+            method(*arguments)
+            calls.append((started, time.perf_counter()))
+
+        return call
+
+    with patch.multiple(Writer, update=timed(Writer.update), checkpoint=timed(Writer.checkpoint)):
+        dataset = eccsim.run(ten_thousand_points(), store=store, max_time=RUN_SECONDS, progress=False)
+    share = sum(end - start for start, end in calls) / (calls[-1][1] - calls[0][0])
+    print(f"a real run, {(dataset['frames'] > 0).sum().item():,} points begun: checkpoints took {share:.2%}")
 
 
 def checkpoint_seconds(writer: Writer, plan: Plan, chunks: int) -> list[float]:
@@ -71,8 +91,9 @@ def checkpoint_seconds(writer: Writer, plan: Plan, chunks: int) -> list[float]:
 
 
 def main() -> None:
-    plan = ten_thousand_points()
+    plan = make_plan(ten_thousand_points())
     with tempfile.TemporaryDirectory(dir=sys.argv[1] if sys.argv[1:] else ".") as folder:
+        real_run(Path(folder, "real.zarr"))
         store = Path(folder, "store.zarr")
         with Writer(store, plan) as writer:
             for point in plan.points:

@@ -13,25 +13,22 @@ from tests.store.plans import advance, assert_true_counts, make_plan, run, short
 PLAN = make_plan(values=[1.0], frames=40)
 
 
-def overtake_at_every_step(monkeypatch, backend_type, store_for, contents_of, ignore):
-    """Check the writes of a checkpoint, a view and a spare, and return their number.
-
-    `ignore` says which files, by name, the sleeper may add, as long as nobody believes them.
-    """
+def overtake_at_every_step(monkeypatch, backend_type, store_for, contents_of):
+    """For each write of a checkpoint, a view and a spare: the files that the sleeper adds, and changes."""
     monkeypatch.setattr(lease, "LEASE", 1e6)
     monkeypatch.setattr(lease, "await_vacancy", lambda *arguments, **keywords: True)
     shorten_view(monkeypatch, "frames", "status")
     for step in itertools.count():
         store = store_for(step)
         last, left = _overtake(monkeypatch, backend_type, store, step, contents_of)
-        assert {
-            name: data for name, data in contents_of(store).items() if name in left or not ignore(name)
-        } == left
         dataset = open_store(store)
         assert dataset["frames"].item() == 40
+        assert dataset["status"].item() == "done"
         assert_true_counts(dataset, PLAN)
+        now = contents_of(store)
+        yield now.keys() - left.keys(), {name for name in left if now.get(name, "gone") != left[name]}
         if last:
-            return step
+            return
 
 
 def _overtake(monkeypatch, backend_type, store, step, contents_of):

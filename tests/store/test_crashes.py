@@ -77,8 +77,11 @@ def test_every_crash_resumes_to_the_undisturbed_counts(tmp_path, monkeypatch, pl
         assert "zarr.json" not in view or view in views, "plain xarray would open a mixture"
         folders = [name for name, data in image.items() if data is None and "staging/" not in name]
         state = (*part(image, truth=True).items(), *view.items(), *folders)
+        if whole_view:  # random subsets of sixty files are endless: one for each number of them will do
+            state = (*part(image, truth=True).items(), *(len(view.items() & done.items()) for done in views))
         distinct[state] = image, safe  # the later of equal images promises more
 
+    assert len(distinct) > 30
     for image, safe in distinct.values():
         restore(image, tmp_path / "crashed")
         store = tmp_path / "crashed" / STORE

@@ -71,10 +71,9 @@ def test_a_former_holder_that_wakes_changes_nothing(tmp_path, monkeypatch, host)
 
 
 def test_a_holder_overtaken_at_any_step_changes_nothing(tmp_path, monkeypatch):
-    steps = overtake_at_every_step(
-        monkeypatch, LocalBackend, lambda step: tmp_path / str(step), tree, ignore=lambda name: False
-    )
-    assert steps > 10
+    steps = list(overtake_at_every_step(monkeypatch, LocalBackend, lambda step: tmp_path / str(step), tree))
+    assert len(steps) > 10
+    assert not any(added or changed for added, changed in steps)
 
 
 def test_a_displaced_backend_can_neither_write_nor_delete(tmp_path):

@@ -154,14 +154,14 @@ def test_the_lock_names_a_live_holder_lapses_and_fences(bucket, monkeypatch):
 
 
 def test_a_holder_overtaken_at_any_step_is_not_believed(bucket, backend_type, monkeypatch):
-    steps = overtake_at_every_step(
-        monkeypatch,
-        backend_type,
-        lambda step: bucket.url(str(step)),
-        bucket.contents,
-        ignore=lambda name: name.startswith(("truth/data/", "truth/spare/", "truth/commits/")),
+    steps = list(
+        overtake_at_every_step(monkeypatch, backend_type, lambda n: bucket.url(str(n)), bucket.contents)
     )
-    assert steps > 10
+    assert len(steps) > 10
+    for added, changed in steps:
+        assert all(name.startswith(("truth/data/", "truth/spare/", "truth/commits/")) for name in added)
+        # An ETag is a digest. A status that goes from done to partial and back has its old one again.
+        assert changed <= {"status/c.0.0.0"}
 
 
 def test_a_reader_does_not_believe_a_commit_that_a_former_holder_made_again(
