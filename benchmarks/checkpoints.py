@@ -7,7 +7,6 @@ the writer's calls are timed in a real run. Then counts are made up, to stand fo
 the time in those calls is compared with the two seconds of a run that each checkpoint covers.
 """
 
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -17,6 +16,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
+from numpy.typing import NDArray
 
 import eccsim
 from eccsim.store.writer import Writer
@@ -51,29 +51,37 @@ def ten_thousand_points() -> eccsim.Sweep:
     )
 
 
+def clocks() -> NDArray[np.float64]:
+    """The wall clock, which includes waiting for the disk and for a core, and this thread's CPU time."""
+    return np.array([time.perf_counter(), time.thread_time()])
+
+
 def real_run(store: Path) -> None:
-    calls: list[tuple[float, float]] = []
+    calls: list[tuple[NDArray[np.float64], NDArray[np.float64]]] = []
 
     def timed(method: Callable[..., None]) -> Callable[..., None]:
         def call(*arguments: object) -> None:
-            started = time.perf_counter()
+            started = clocks()
             method(*arguments)
-            calls.append((started, time.perf_counter()))
+            calls.append((started, clocks()))
 
         return call
 
     with patch.multiple(Writer, update=timed(Writer.update), checkpoint=timed(Writer.checkpoint)):
         dataset = eccsim.run(ten_thousand_points(), store=store, max_time=RUN_SECONDS, progress=False)
-    share = sum(end - start for start, end in calls) / (calls[-1][1] - calls[0][0])
-    print(f"a real run, {(dataset['frames'] > 0).sum().item():,} points begun: checkpoints took {share:.2%}")
+    wall, cpu = np.sum([end - start for start, end in calls], axis=0) / (calls[-1][1] - calls[0][0])[0]
+    begun = (dataset["frames"] > 0).sum().item()
+    print(
+        f"a real run, {begun:,} points begun: checkpoints took {wall:.2%} by the clock, {cpu:.2%} in CPU time"
+    )
 
 
-def checkpoint_seconds(writer: Writer, plan: Plan, chunks: int) -> list[float]:
-    """The time in `update` and `checkpoint` for each interval, in which so many points move on."""
+def checkpoint_seconds(writer: Writer, plan: Plan, chunks: int) -> NDArray[np.float64]:
+    """The mean time in `update` and `checkpoint` for an interval in which so many points move on."""
     random = np.random.default_rng(1)
     counts = Counts(1000, FAILURES, 4000, 2 * FAILURES, 4 * FAILURES, 3000, {}, 0.123456789)
     failures = np.column_stack([np.arange(FAILURES), np.full(FAILURES, 2)])
-    seconds = []
+    seconds = np.zeros(2)
     for _ in range(CHECKPOINTS):
         updates = []
         for index in random.choice(len(plan.points), chunks, replace=False):
@@ -82,12 +90,12 @@ def checkpoint_seconds(writer: Writer, plan: Plan, chunks: int) -> list[float]:
             updates.append(
                 (point, Progress(before + counts, (), "partial"), failures + np.array([before.frames, 0]))
             )
-        started = time.perf_counter()
+        started = clocks()
         for update in updates:
             writer.update(*update)
         writer.checkpoint()
-        seconds.append(time.perf_counter() - started)
-    return seconds
+        seconds += clocks() - started
+    return seconds / CHECKPOINTS
 
 
 def main() -> None:
@@ -100,17 +108,15 @@ def main() -> None:
                 writer.update(point, Progress(Counts(1000, bits=4000), (), "partial"))
 
         print(f"{len(plan.points):,} points, a checkpoint every {INTERVAL:.0f} s")
-        print("points changed   mean ms   worst ms   share of the run   resume s   close s")
+        print("points changed   by the clock   in CPU time   resume s   close s")
         for chunks in (10, 100, 1000):
             started = time.perf_counter()
             with Writer(store, plan) as writer:
                 resume = time.perf_counter() - started
-                seconds = checkpoint_seconds(writer, plan, chunks)
+                wall, cpu = checkpoint_seconds(writer, plan, chunks) / INTERVAL
                 started = time.perf_counter()
-            close, mean = time.perf_counter() - started, statistics.mean(seconds)
             print(
-                f"{chunks:14,} {1e3 * mean:9.1f} {1e3 * max(seconds):10.1f} {mean / INTERVAL:18.2%}"
-                f" {resume:10.2f} {close:9.2f}"
+                f"{chunks:14,} {wall:14.2%} {cpu:13.2%} {resume:10.2f} {time.perf_counter() - started:9.2f}"
             )
 
         runs = [subprocess.check_output([sys.executable, "-c", OPEN, store]).split() for _ in range(3)]
