@@ -79,6 +79,7 @@ class Roster:
         self._say, self._on_leave = say, on_leave
         self._scheduler = client.scheduler.address  # type: ignore[union-attr]
         self._present: dict[str, int] = {}
+        self._used: dict[str, Worker] = {}  # also those in doubt, whose leaving is news too
         self._next_interview: dict[str, float] = {}  # never, while one runs or once it has decided
         self._troubles: Counter[str] = Counter()
         self._now = self._next_poll = self._answered = self._connected = 0.0
@@ -131,7 +132,7 @@ class Roster:
         if isinstance(present, Exception):
             return
         self._answered, self._present = self._now, present
-        gone = [self.workers[address] for address in self.workers.keys() - present.keys()]
+        gone = [self._used.pop(address) for address in self._used.keys() - present.keys()]
         for worker in gone:
             self._remove(worker)
         if gone:
@@ -157,7 +158,7 @@ class Roster:
         if fault:
             self._say(f"Not using worker {name}: {fault}.")
         else:
-            self.workers[address] = Worker(address, name, self._present[address])
+            self.workers[address] = self._used[address] = Worker(address, name, self._present[address])
 
     def _remove(self, worker: Worker) -> None:
         if self.workers.get(worker.address) is worker:
