@@ -17,6 +17,15 @@ TARGETS = {"generic": "", "haswell": ",".join(f"+{feature}" for feature in AVX2)
 """Numba takes the host's features unless it is given others, whatever CPU is named."""
 
 
+def covering_pairs():
+    """Each example in at least one pair, and the syndrome table. All pairs would take minutes to compile."""
+    chosen = [("golay", "ml-hard")]
+    for pair in pairs():
+        if any(pair[side] not in {other[side] for other in chosen} for side in (0, 1)):
+            chosen.append(pair)
+    return chosen
+
+
 def fingerprints(chosen):
     """The counts, the failed frames and the bits of one frame's noise."""
     found = []
@@ -50,10 +59,10 @@ def test_gaussian_noise_without_vector_extensions():
 
 
 @pytest.mark.slow
-def test_every_pair_with_avx2():
-    assert_same_on("haswell", pairs())
+def test_every_example_with_avx2():
+    assert_same_on("haswell", covering_pairs())
 
 
 @pytest.mark.slow
-def test_every_pair_without_vector_extensions_and_within_its_arrays():
-    assert_same_on("generic", pairs(), NUMBA_BOUNDSCHECK="1")
+def test_every_example_without_vector_extensions_and_within_its_arrays():
+    assert_same_on("generic", covering_pairs(), NUMBA_BOUNDSCHECK="1")

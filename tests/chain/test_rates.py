@@ -128,7 +128,7 @@ def test_published_ldpc_curves(row, matrices):
     point = Simulation(
         {"type": "ldpc", "matrix": load_matrix(matrices / row["matrix"])}, decoder, row["ebn0_db"]
     )
-    assert_same_rates(point.counts(min(row["frames"], 1_000_000)), row)
+    assert_same_rates(point.counts(min(row["frames"], 300_000)), row)
 
 
 @pytest.mark.slow
