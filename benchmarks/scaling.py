@@ -8,6 +8,7 @@ Usage: python benchmarks/scaling.py [THREADS POINTS [SECONDS]] | limit
 
 import asyncio
 import contextlib
+import gc
 import os
 import subprocess
 import sys
@@ -75,7 +76,7 @@ def cluster(threads: int) -> Iterator[Client]:
             command = [sys.executable, __file__, "serve", client.scheduler.address, size]
             stack.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE))
         client.wait_for_workers(-(-threads // WORKER_THREADS), timeout=300)
-        run(client, sweep([0.5], {"frames": 4 * threads}, seconds=0.2), chunk_frames=2)
+        run(client, sweep([0.5], {"frames": threads}, seconds=2), chunk_frames=1)
         naps(client)
         yield client
 
@@ -161,6 +162,7 @@ def limit(threads: int = 128, seconds: int = 40) -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)  # as in `eccsim run`
     match sys.argv[1:]:
         case ["serve", address, count]:
             asyncio.run(serve(address, int(count)))
