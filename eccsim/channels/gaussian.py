@@ -1,11 +1,11 @@
 """BPSK in white Gaussian noise, by the Box–Muller transform."""
 
-from numba import float32, int32, uint32
+from numba import float32, int32
 
 from eccsim.channels.philox import Key, Words
 from eccsim.channels.streams import FAR_TAIL, NOISE, draw_words
 from eccsim.simd.compile import inline, kernel
-from eccsim.simd.functions import cosine_and_sine, log
+from eccsim.simd.functions import cosine_and_sine, flip_sign, log
 from eccsim.simd.memory import store
 from eccsim.simd.operations import bits, convert, fma, mask, minimum, splat, sqrt, view, where
 from eccsim.simd.planes import FLOAT_LANES, Array, group_of
@@ -29,8 +29,7 @@ def refine(word: Lanes, more: Lanes) -> Lanes:
 @inline
 def normal_pair(uniform: Lanes, word: Lanes) -> tuple[Lanes, Lanes]:
     """The word's low 31 bits are an angle within a half turn, and its top bit picks the half."""
-    radius = sqrt(log(uniform) * -2)
-    radius = view(view(radius, uint32) ^ (word & 0x80000000), float32)
+    radius = flip_sign(sqrt(log(uniform) * -2), word)
     cosine, sine = cosine_and_sine(convert(view(word << 1, int32), float32) * (2 * _WORD))
     return radius * cosine, radius * sine
 

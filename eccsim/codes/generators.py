@@ -56,7 +56,7 @@ def _parse(generator: object) -> tuple[int, bool]:
     if isinstance(generator, int) and not isinstance(generator, bool) and 7 < generator < 1 << 64:
         as_octal = f'"{generator}" if it is octal, or ' if re.fullmatch("[0-7]+", str(generator)) else ""
         raise ValueError(
-            f'the generator {generator} could be octal or decimal; '
+            f"the generator {generator} could be octal or decimal; "
             f'write {as_octal}"{generator:o}" if it is decimal'
         )
     text = "".join(str(generator).lower().translate(_SUPERSCRIPTS).split())

@@ -11,7 +11,7 @@ from eccsim.codes.matrix import Matrix
 from eccsim.decoders.decoder import Decoder
 from eccsim.simd.compile import inline, kernel
 from eccsim.simd.memory import item, load, put, store
-from eccsim.simd.operations import lowest_bit, splat
+from eccsim.simd.operations import lowest_bit, short_loop, splat
 from eccsim.simd.planes import BATCH, Array, Planes, any_set, count_up, planes
 from eccsim.simd.stage import Stage
 from eccsim.simd.vector import Lanes
@@ -54,6 +54,7 @@ def _check(starts: Array, ones: Array, word: Planes, syndrome: Planes) -> Lanes:
     for row in range(len(syndrome)):
         parity = splat(0, word)
         for entry in range(item(starts, row), item(starts, row + 1)):
+            short_loop()
             parity ^= load(word, item(ones, entry))
         store(syndrome, row, parity)
         failing |= parity
@@ -67,8 +68,10 @@ def _count_failed_checks(starts: Array, ones: Array, syndrome: Planes, digits: i
     for position in range(len(starts) - 1):
         first, units, twos = position * digits, zero, zero
         for digit in range(2, digits):
+            short_loop()
             store(counts, first + digit, zero)
         for entry in range(item(starts, position), item(starts, position + 1)):
+            short_loop()
             failed = load(syndrome, item(ones, entry))
             carry = units & failed
             if digits > 2:
@@ -83,6 +86,7 @@ def _agrees(counts: Planes, first: int, largest: Planes, lowest: int) -> Lanes:
     """The frames in which a count has the digits of `largest`, from `lowest` up."""
     same = splat(-1, counts)
     for digit in range(lowest, len(largest)):
+        short_loop()
         same &= ~(load(counts, first + digit) ^ load(largest, digit))
     return same
 

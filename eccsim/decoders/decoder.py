@@ -76,6 +76,11 @@ class Decoder(Receiver, ABC):
     def misfit(cls, code: Code, parameters: Any) -> str | None:
         """Why it cannot decode this code, or None."""
 
+    @classmethod
+    def tells_zeros_apart(cls, code: Any, parameters: Any, channel: str) -> bool:
+        """Whether it treats the all-zero word unlike the others, by its ties or otherwise."""
+        return False
+
     def prepare(self, code: Code, input: Input, lanes: int) -> None:
         Receiver.__init__(self, code, input, lanes)
 

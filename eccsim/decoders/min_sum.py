@@ -3,13 +3,14 @@
 from typing import Literal
 
 import numpy as np
-from numba import float32, int8, int16, int32, uint8, uint32
+from numba import int8, int16, int32, uint8, uint32
 from pydantic import Field
 
 from eccsim.codes.block import BlockCode
 from eccsim.decoders.belief_propagation import BeliefPropagation, ScheduleParameters
 from eccsim.decoders.schedules import Rule
 from eccsim.simd.compile import inline, kernel
+from eccsim.simd.functions import flip_sign
 from eccsim.simd.memory import load, store, vectors
 from eccsim.simd.operations import convert, fma, magnitude, maximum, minimum, splat, view, where
 from eccsim.simd.planes import FLOAT_LANES, Array
@@ -21,7 +22,6 @@ LARGEST_STEP = 63
 """In int8 a channel LLR or a check's input counts as at most this many steps."""
 
 _LARGEST_FLOAT = 1e30
-_SIGN = 0x80000000
 _ROUNDER = 12582912.0
 """Adding 1.5·2²³ leaves the nearest integer in a float32's low bits."""
 
@@ -53,6 +53,10 @@ class MinSum(BeliefPropagation):
         settings = round(parameters.scale * 64), 32 - round(parameters.offset * STEPS_PER_LLR * 64)
         self.propagate(code, parameters, _BYTE, settings, steps)
 
+    @classmethod
+    def tells_zeros_apart(cls, code: BlockCode, parameters: Parameters, channel: str) -> bool:
+        return channel == "bsc" and parameters.precision == "float32"
+
 
 @inline
 def _two_least(least: Lanes, second: Lanes, size: Lanes) -> tuple[Lanes, Lanes]:
@@ -75,14 +79,14 @@ def _absorb(summary: Summary, value: Lanes, edge: int, scratch: Array) -> Summar
 @inline
 def _finish(summary: Summary, settings: tuple[float, float]) -> Summary:
     (least, second, _, signs), (scale, offset) = summary, settings
-    return least, maximum(fma(second, scale, -offset), 0), maximum(fma(least, scale, -offset), 0), signs
+    second, usual = maximum(fma(second, scale, -offset), 0), maximum(fma(least, scale, -offset), 0)
+    return least, flip_sign(second, signs), flip_sign(usual, signs), signs
 
 
 @inline
 def _reply(summary: Summary, value: Lanes, edge: int, scratch: Array) -> tuple[Lanes, Summary]:
-    least, second, usual, signs = summary
-    size = where(magnitude(value) == least, second, usual)
-    return view(view(size, uint32) | ((signs ^ view(value, uint32)) & _SIGN), float32), summary
+    least, second, usual, _ = summary
+    return flip_sign(where(magnitude(value) == least, second, usual), view(value, uint32)), summary
 
 
 _FLOAT = Rule("min_sum", _start, _absorb, _finish, _reply)

@@ -36,7 +36,7 @@ class MaximumLikelihood(Decoder):
         input: Literal["soft", "hard"] = Field("soft", description="LLRs or bits")
 
     def __init__(self, code: BlockCode, parameters: Parameters) -> None:
-        if parameters.input == "hard" and code.k > _FASTER_BY_SYNDROME and code.has_small_dual:
+        if _by_syndrome(code, parameters):
             self.prepare(code, "hard", BATCH)
             corrected = planes(code.length)
             self.each_group = coset_leader_stages(code, self.received, corrected)
@@ -54,6 +54,10 @@ class MaximumLikelihood(Decoder):
         self.each_group.append(Stage(_most_likely, signed, code.sent, bins, values, correlations, message))
 
     @classmethod
+    def tells_zeros_apart(cls, code: BlockCode, parameters: Parameters, channel: str) -> bool:
+        return (parameters.input == "hard" or channel == "bsc") and not _by_syndrome(code, parameters)
+
+    @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:
         if not isinstance(code, BlockCode):
             return "it decodes only block codes"
@@ -64,6 +68,10 @@ class MaximumLikelihood(Decoder):
             f'it needs k ≤ {ENUMERABLE}, or n − k ≤ {ENUMERABLE} with input = "hard", and this code has '
             f"k = {code.k} and n − k = {code.length - code.k}; {way_out}"
         )
+
+
+def _by_syndrome(code: BlockCode, parameters: MaximumLikelihood.Parameters) -> bool:
+    return parameters.input == "hard" and code.k > _FASTER_BY_SYNDROME and code.has_small_dual
 
 
 @kernel

@@ -1,15 +1,27 @@
 """The order in which belief propagation updates its checks, for any check-node rule.
 
-A frame's word is frozen once it meets all checks, so its result never depends on its neighbours.
+Frames need different numbers of iterations, so each leaves its lane as soon as it is finished, and the
+next frame takes it. No frame waits for a neighbour, and no result depends on one.
 """
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from eccsim.decoders.lane_pool import (
+    BUSY,
+    SEASONED,
+    UNROLLED,
+    Pool,
+    admit,
+    retire,
+    settle_codewords,
+    unmet_checks,
+)
 from eccsim.simd.compile import Compiled, inline, kernel
-from eccsim.simd.memory import item, load, put, store
-from eccsim.simd.operations import bits, is_float, lowest_bit, minus, plus, splat
-from eccsim.simd.planes import BATCH, Array, group_of
+from eccsim.simd.memory import item, load, store
+from eccsim.simd.operations import bits, is_float, mask, minus, plus, replaced, short_loop, splat, where
+from eccsim.simd.planes import Array
+from eccsim.simd.vector import Lanes
 
 
 class Rule(NamedTuple):
@@ -22,44 +34,40 @@ class Rule(NamedTuple):
     start: Compiled
     """(like) → summary"""
     absorb: Compiled
-    """(summary, value, edge, scratch) → summary; `scratch` has two rows an edge."""
+    """(summary, value, edge, scratch) → summary; `scratch` has three rows an edge."""
     finish: Compiled
     """(summary, settings) → summary"""
     reply: Compiled
     """(summary, value, edge, scratch) → (reply, summary)"""
+    held: int = UNROLLED
+    """How many inputs stay in registers until the reply. It pays only if the steps are short."""
+
+
+class Messages(NamedTuple):
+    """One vector a row. With the layered schedule, the last three are one array."""
+
+    replies: Array
+    """From each check to each of its bits."""
+    scratch: Array
+    channel: Array
+    earlier: Array
+    """The totals that an iteration starts from."""
+    totals: Array
 
 
 @inline
-def _unmet(starts: Array, ones: Array, totals: Array, active: int, decisions: Array) -> int:
-    """Take the active frames' hard decisions. Gives those of them that fail a check."""
-    for position in range(len(totals)):
-        put(
-            decisions,
-            position,
-            item(decisions, position) & ~active | bits(load(totals, position) < 0) & active,
-        )
-    unmet = 0
-    for row in range(len(starts) - 1):
-        parity = 0
-        for entry in range(item(starts, row), item(starts, row + 1)):
-            parity ^= item(decisions, item(ones, entry))
-        unmet |= parity & active
-        if unmet == active:
-            break
-    return unmet
+def _restart_totals(messages: Messages, seasoned: Lanes) -> None:
+    for position in range(len(messages.totals)):
+        llr = load(messages.channel, position)
+        store(messages.earlier, position, where(seasoned, load(messages.totals, position), llr))
+        store(messages.totals, position, llr)
 
 
 @inline
-def _record(frames: int, number: int, first: int, iterations: Array) -> None:
-    while frames:
-        put(iterations, first + lowest_bit(frames), number)
-        frames &= frames - 1
-
-
-@inline
-def _copy(source: Array, target: Array) -> None:
-    for row in range(len(source)):
-        store(target, row, load(source, row))
+def _input(messages: Messages, position: int, edge: int, seasoned: Lanes) -> Lanes:
+    """What a bit tells a check: its total, less that check's last reply, if its frame has had one."""
+    total = load(messages.earlier, position)
+    return where(seasoned, minus(total, load(messages.replies, edge)), total)
 
 
 def _named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
@@ -70,74 +78,72 @@ def _named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
 
 def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
     """Layered: a check's replies reach its bits at once. Flooding: only in the next iteration."""
-    start, absorb, finish, reply = rule[1:]
+    start, absorb, finish, reply, most_held = rule[1:]
     name = f"{'layered' if layered else 'flooding'}_{rule.name}"
 
-    def iterate(
-        settings: Any,
-        starts: Array,
-        ones: Array,
-        fresh: bool,
-        replies: Array,
-        scratch: Array,
-        totals: Array,
-        updated: Array,
-    ) -> None:
-        zero = splat(0, totals)
+    def answer_edge(
+        summary: Any, value: Lanes, first: int, edge: int, ones: Array, messages: Messages
+    ) -> Any:
+        answer, summary = reply(summary, value, edge, messages.scratch)
+        position = item(ones, first + edge)
+        before = value if layered else load(messages.totals, position)
+        after = plus(before, answer)
+        store(messages.totals, position, after)
+        # An integer total saturates, and only the part that it took may be removed again.
+        store(messages.replies, first + edge, answer if is_float(after) else after - before)
+        return summary
+
+    answer = inline(_named(answer_edge, f"{name}_answer"))
+
+    def iterate(settings: Any, starts: Array, ones: Array, messages: Messages, lanes: int) -> None:
+        zero, scratch = splat(0, messages.totals), messages.scratch
+        seasoned, held = mask(lanes, zero), (zero, zero, zero, zero, zero, zero, zero, zero)
+        if not layered:
+            _restart_totals(messages, seasoned)
         for row in range(len(starts) - 1):
             first, summary = item(starts, row), start(zero)
             degree = item(starts, row + 1) - first
-            for edge in range(degree):
-                value = minus(
-                    load(totals, item(ones, first + edge)), zero if fresh else load(replies, first + edge)
+            for edge in range(most_held):
+                if edge < degree:
+                    value = _input(messages, item(ones, first + edge), first + edge, seasoned)
+                    summary, held = absorb(summary, value, edge, scratch), replaced(held, edge, value)
+            for edge in range(most_held, degree):
+                short_loop()
+                summary = absorb(
+                    summary, _input(messages, item(ones, first + edge), first + edge, seasoned), edge, scratch
                 )
-                summary = absorb(summary, value, edge, scratch)
             summary = finish(summary, settings)
-            for edge in range(degree - 1, -1, -1):
-                position = item(ones, first + edge)
-                value = minus(load(totals, position), zero if fresh else load(replies, first + edge))
-                answer, summary = reply(summary, value, edge, scratch)
-                before = value if layered else load(updated, position)
-                after = plus(before, answer)
-                store(updated, position, after)
-                # An integer total saturates, and only the part that it took may be removed again.
-                store(replies, first + edge, answer if is_float(after) else after - before)
+            for edge in range(degree - 1, most_held - 1, -1):
+                short_loop()
+                value = _input(messages, item(ones, first + edge), first + edge, seasoned)
+                summary = answer(summary, value, first, edge, ones, messages)
+            for edge in range(most_held - 1, -1, -1):
+                if edge < degree:
+                    summary = answer(summary, held[edge], first, edge, ones, messages)
 
     iteration = inline(_named(iterate, f"{name}_iteration"))
 
     def decode(
         frame: int,
+        draining: bool,
         limit: int,
         settings: Any,
         starts: Array,
         ones: Array,
         llrs: Array,
-        replies: Array,
-        scratch: Array,
-        totals: Array,
-        spare: Array,
-        decisions: Array,
-        word: Array,
-        iterations: Array,
+        messages: Messages,
+        pool: Pool,
     ) -> None:
-        lane, active = frame & (BATCH - 1), bits(splat(0, totals) == 0)
-        _copy(llrs, totals)
-        for done in range(limit + 1):
-            unmet = _unmet(starts, ones, totals, active, decisions)
-            _record(active if done == limit else active & ~unmet, done, lane, iterations)
-            active = unmet
-            if done == limit or not active:
-                break
-            if not layered:
-                _copy(totals, spare)
-                _copy(llrs, totals)
-            source = totals if layered else spare
-            if done == 0:
-                iteration(settings, starts, ones, True, replies, scratch, source, totals)
-            else:
-                iteration(settings, starts, ones, False, replies, scratch, source, totals)
-        group = group_of(frame, totals)
-        for position in range(len(word)):
-            word[position, group] = decisions[position]
+        """Iterate until the group of frames in `llrs` has found lanes. When draining, until all are empty."""
+        every_lane, state = bits(splat(0, llrs) == 0), pool.state
+        waiting = 0 if draining else settle_codewords(frame, starts, ones, llrs, pool)
+        while state[BUSY] if draining else waiting:
+            if waiting and state[BUSY] != every_lane:
+                waiting = admit(frame, waiting, every_lane & ~state[BUSY], llrs, messages.channel, pool)
+                continue
+            iteration(settings, starts, ones, messages, state[SEASONED])
+            retire(
+                unmet_checks(starts, ones, messages.totals, state[BUSY], pool.decisions), limit, llrs, pool
+            )
 
     return kernel(_named(decode, name))

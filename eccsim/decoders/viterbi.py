@@ -10,6 +10,7 @@ from eccsim.codes.code import Code
 from eccsim.codes.convolutional import Convolutional
 from eccsim.decoders.add_compare_select import branches
 from eccsim.decoders.decoder import Decoder, too_large
+from eccsim.decoders.traceback import traceback_buffers
 from eccsim.decoders.viterbi_frame import FIXED, MAJORITY, OUTPUTS, by_vote, from_zero, tail_biting
 from eccsim.decoders.viterbi_window import windowed
 from eccsim.simd.memory import vectors
@@ -70,7 +71,7 @@ class Viterbi(Decoder):
             )
             return
 
-        choices, path = np.zeros((code.steps, states), message.dtype), np.zeros(self.lanes, np.int32)
+        choices, path = traceback_buffers(code.steps, code.memory, message.dtype)
         if code.termination == "tail-biting":
             bounds = vectors(states, dtype)
             self.each_group.append(Stage(tail_biting, table, values, metrics, bounds, choices, path, message))
@@ -85,6 +86,11 @@ class Viterbi(Decoder):
         """The free distance protects only a frame with a tail."""
         terminated = isinstance(self.code, Convolutional) and self.code.termination == "zero"
         return super().radius() if terminated else -1
+
+    @classmethod
+    def tells_zeros_apart(cls, code: Convolutional, parameters: Parameters, channel: str) -> bool:
+        chooses = parameters.output != "best" and (_window(code, parameters) or code.termination == "stream")
+        return parameters.input == "hard" or channel == "bsc" or bool(chooses)
 
     @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:
@@ -108,7 +114,7 @@ def _window(code: Convolutional, parameters: Viterbi.Parameters) -> int | None:
 
 
 def _metric_type(code: Convolutional, parameters: Viterbi.Parameters) -> np.dtype[Any]:
-    """int8 where it is exact: Hamming metrics, less state 0's, stay within ±(2K − 1)·n + 1."""
+    """int8 where it is exact: Hamming metrics, less state 0's, stay within ±((2K − 1)·n + 1)."""
     voting = parameters.output == "majority" and (code.termination != "zero" or _window(code, parameters))
     fits = (
         parameters.input == "hard"

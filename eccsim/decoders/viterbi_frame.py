@@ -4,14 +4,16 @@ import numpy as np
 
 from eccsim.decoders.add_compare_select import (
     Branches,
-    add_compare_select,
     best_state,
+    one_step,
     price_branches,
     start_in,
+    two_steps,
 )
+from eccsim.decoders.traceback import Path, trace_back
 from eccsim.simd.compile import inline, kernel
-from eccsim.simd.memory import item, load, put, store
-from eccsim.simd.operations import bits, convert, lane_count, lowest_bit, mask, splat, where
+from eccsim.simd.memory import load, store
+from eccsim.simd.operations import bits, convert, lowest_bit, mask, splat, where
 from eccsim.simd.planes import Array, group_of
 from eccsim.simd.vector import Lanes
 
@@ -25,30 +27,22 @@ def _forward(table: Branches, values: Array, metrics: Array, choices: Array) -> 
     old, new = metrics[0], metrics[1]
     zero, memory = splat(0, old), lowest_bit(len(old))
     removed = convert(zero, np.float64)
-    for step in range(len(choices)):
+    step = 0
+    while step < len(choices):
         offset = load(old, 0) if step >= memory else zero  # until then state 0 may be unreachable
-        price_branches(table, values, step, offset)
-        add_compare_select(table, old, new, choices[step])
+        price_branches(table, values, step, offset, table.costs[0])
+        if memory == 1 or step + 1 == len(choices):
+            one_step(table, old, new, choices[step])
+            step += 1
+        else:
+            price_branches(table, values, step + 1, zero, table.costs[1])
+            if table.symmetric:  # a constant lets the compiler drop half of the loads
+                two_steps(table, True, old, new, choices[step], choices[step + 1])
+            else:
+                two_steps(table, False, old, new, choices[step], choices[step + 1])
+            step += 2
         old, new, removed = new, old, removed + convert(offset, np.float64)
     return old, removed
-
-
-@inline
-def _trace_back(
-    choices: Array, last: Lanes, states: Array, like: Array, wanted: int, message: Array, group: int
-) -> None:
-    """Write the `wanted` lanes' survivors that end in the state `last` into the message."""
-    size = choices.shape[1]
-    store(states, 0, last)
-    for step in range(len(choices) - 1, -1, -1):
-        inputs = 0
-        for lane in range(lane_count(like)):
-            state = item(states, lane)
-            inputs |= (state & 1) << lane
-            upper = item(choices, step * size + state) >> lane & 1
-            put(states, lane, (state | size * upper) >> 1)
-        if step < len(message):
-            message[step, group] = message[step, group] & ~wanted | inputs & wanted
 
 
 @kernel
@@ -60,7 +54,7 @@ def from_zero(
     values: Array,
     metrics: Array,
     choices: Array,
-    states: Array,
+    path: Path,
     message: Array,
 ) -> None:
     """Paths start in state 0. The one that ends in state 0, or in the best state, is the message."""
@@ -69,7 +63,7 @@ def from_zero(
     final, _ = _forward(table, values, metrics, choices)
     if output == BEST:
         last, _ = best_state(final)
-    _trace_back(choices, last, states, values, -1, message, group_of(frame, values))
+    trace_back(choices, last, path, -1, message, group_of(frame, values))
 
 
 @kernel
@@ -101,7 +95,7 @@ def tail_biting(
     metrics: Array,
     bounds: Array,
     choices: Array,
-    states: Array,
+    path: Path,
     message: Array,
 ) -> None:
     """The best path that ends where it starts, exactly.
@@ -130,4 +124,4 @@ def tail_biting(
         better = hopeful & bits(metric < best)
         if better:
             best = where(mask(better, best), metric, best)
-            _trace_back(choices, candidate, states, values, better, message, group_of(frame, values))
+            trace_back(choices, candidate, path, better, message, group_of(frame, values))

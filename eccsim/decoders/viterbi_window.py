@@ -1,6 +1,6 @@
 """Viterbi with survivors of L bits, by register exchange: each step puts out the oldest bit of one."""
 
-from eccsim.decoders.add_compare_select import Branches, add_compare_select, price_branches
+from eccsim.decoders.add_compare_select import Branches, one_step, price_branches
 from eccsim.decoders.viterbi_frame import BEST, FIXED
 from eccsim.simd.compile import inline, kernel
 from eccsim.simd.memory import item, load, put, store
@@ -77,8 +77,8 @@ def windowed(
     for state in range(len(old)):
         store(old, state, splat(unreachable if state else 0, old))
     for step in range(first, end):
-        price_branches(table, values, step % period, load(old, 0))
-        add_compare_select(table, old, new, marks)
+        price_branches(table, values, step % period, load(old, 0), table.costs[0])
+        one_step(table, old, new, marks)
         _exchange(marks, before, after, step % length)
         old, new, before, after = new, old, after, before
 

@@ -113,7 +113,7 @@ def _syndrome(code: BlockCode, word: Bits) -> Array:
 def _beliefs(decoder: Decoder) -> Array | None:
     if not isinstance(decoder, BeliefPropagation):
         return None
-    return decoder.totals[:, 0] / (STEPS_PER_LLR if decoder.totals.dtype == np.int8 else 1)
+    return decoder.beliefs() / (STEPS_PER_LLR if decoder.beliefs().dtype == np.int8 else 1)
 
 
 def _as_reed_muller(code: BlockCode) -> ReedMuller | None:

@@ -5,7 +5,7 @@ Each polynomial interpolates at the Chebyshev nodes, and is good to about one pa
 
 import math
 
-from numba import float32, int32
+from numba import float32, int32, uint32
 
 from eccsim.simd.compile import inline
 from eccsim.simd.operations import convert, fma, splat, view
@@ -22,6 +22,7 @@ _LOG = (
     -0.49999997,
     1.0,
 )
+_AREA_TANGENT = (0.30437404, 0.39952573, 0.6666705, 2.0)
 _POWER = (0.00015461445, 0.0013400428, 0.009618057, 0.05550327, 0.2402265, 0.6931472, 1.0)
 _SINE = (0.0001516717, -0.0046741436, 0.07968992, -0.6459638, 1.5707964)
 _COSINE = (0.0008581345, -0.020810515, 0.25365067, -1.2336982, 0.99999994)
@@ -39,11 +40,26 @@ def _horner(coefficients: tuple[float, ...], x: Lanes) -> Lanes:
 
 
 @inline
+def flip_sign(x: Lanes, word: Lanes) -> Lanes:
+    """−x where the top bit of the uint32 `word` is set."""
+    return view(view(x, uint32) ^ (word & 0x80000000), float32)
+
+
+@inline
 def log(x: Lanes) -> Lanes:
     """ln x = e·ln 2 + ln(1 + t), with 1 + t in [√½, √2). x is positive and normal."""
     exponent = (view(x, int32) - _ROOT_HALF) >> 23
     t = view(view(x, int32) - (exponent << 23), float32) - 1
     return fma(convert(exponent, float32), _LN_2, _horner(_LOG, t) * t)
+
+
+@inline
+def log_ratio(a: Lanes, b: Lanes) -> Lanes:
+    """ln(a / b) = e·ln 2 + 2·artanh((a′ − b) / (a′ + b)), with a′ = a / 2ᵉ within a factor 1.5 of b."""
+    exponent = (view(a, int32) - view(b, int32) + (1 << 22)) & -(1 << 23)
+    a = view(view(a, int32) - exponent, float32)
+    z = (a - b) / (a + b)
+    return fma(_horner(_AREA_TANGENT, z * z), z, convert(exponent, float32) * (_LN_2 / (1 << 23)))
 
 
 @inline

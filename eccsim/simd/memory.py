@@ -6,6 +6,7 @@ So shapes are checked in Python, where arrays enter a kernel. For tests, NUMBA_B
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numpy.typing import DTypeLike, NDArray
@@ -56,6 +57,23 @@ def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
         builder.store(args[2], _address(context, builder, array, args, vector), align=1)
 
     return (types.none(array, types.intp, vector), emit) if vector.element == array.dtype else None
+
+
+@primitive
+def store_masks(_: Any, array: Any, pair: Any, first: Any, second: Any) -> Any:
+    """Two comparisons' results, one bit a lane, into the elements 2·pair and 2·pair + 1."""
+    both = Vector(array.dtype, 2)
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
+        order = ir.VectorType(ir.IntType(32), 2 * first.lanes)(list(range(2 * first.lanes)))
+        joined = builder.bitcast(
+            builder.shuffle_vector(args[2], args[3], order), context.get_value_type(both)
+        )
+        builder.store(joined, _address(context, builder, array, args, both), align=1)
+
+    return (
+        (types.none(array, types.intp, first, first), emit) if array.dtype.bitwidth == first.lanes else None
+    )
 
 
 @primitive

@@ -5,8 +5,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.cpython.unsafe.tuple import tuple_setitem
 
-from eccsim.simd.compile import primitive
+from eccsim.simd.compile import Compiled, primitive
 from eccsim.simd.vector import Vector, broadcast, fits
 
 
@@ -167,6 +168,37 @@ def minimum(_: Any, a: Any, b: Any) -> Any:
 @primitive
 def maximum(_: Any, a: Any, b: Any) -> Any:
     return _extreme(">", a, b)
+
+
+@primitive
+def union(_: Any, vector: Any) -> Any:
+    """The OR of all lanes."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        kind = ir.FunctionType(args[0].type.element, [args[0].type])
+        name = f"llvm.vector.reduce.or.v{vector.lanes}i{vector.element.bitwidth}"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+    return vector.element(vector), emit
+
+
+replaced: Compiled = tuple_setitem
+"""(vectors, index, vector): a tuple with one vector changed. With a constant index it stays in registers."""
+
+
+@primitive
+def short_loop(_: Any) -> Any:
+    """Marks the loop that it stands in as one of few turns, which LLVM then neither unrolls nor vectorises.
+
+    It emits no instruction.
+    """
+
+    def emit(context: Any, builder: Any, *_: Any) -> None:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True).attributes.add(
+            "convergent"
+        )
+
+    return types.none(), emit
 
 
 @primitive

@@ -38,7 +38,29 @@ def pair(
     for code in codes:
         if not partners[code.entry.label]:
             raise InputError(f"{code.place} has no decoder{_why_none(code, decoders)}")
-    return [(code, decoder) for code in codes for decoder in partners[code.entry.label].values()], warnings
+    pairs = [(code, decoder) for code in codes for decoder in partners[code.entry.label].values()]
+    return pairs, warnings + _biased_by_zeros(pairs, experiment)
+
+
+def _biased_by_zeros(pairs: list[Pair], experiment: Experiment) -> list[str]:
+    if experiment.source != "zeros" or experiment.channel == "bec":  # erasures get random messages anyway
+        return []
+    biased = [
+        decoder.place
+        for code, decoder in pairs
+        if decoder.entry.builtin
+        and not code.built.can_hide_bits
+        and DECODERS[decoder.entry.definition.type].tells_zeros_apart(
+            code.built, decoder.parameters, experiment.channel
+        )
+    ]
+    if not biased:
+        return []
+    more = f" (and {len(set(biased)) - 1} more)" if len(set(biased)) > 1 else ""
+    return [
+        f'{biased[0]}{more} can treat the all-zero word unlike the others, so with source = "zeros" its rates'
+        ' may not be the true ones; use source = "random"'
+    ]
 
 
 def _misfit(decoder: PlannedDecoder, code: PlannedCode) -> str | None:

@@ -2,15 +2,19 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import llvmlite.binding as llvm
+import numba
 import pytest
 
+from eccsim.chain.chain import Chain
+from eccsim.channels.channel import channel_at
 from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, pairs
-from tests.points import Simulation
+from tests.points import Simulation, make_code, make_decoder
 
 AVX2 = ["avx2", "fma", "bmi", "bmi2"]
 TARGETS = {"generic": "", "haswell": ",".join(f"+{feature}" for feature in AVX2)}
@@ -66,3 +70,46 @@ def test_every_example_with_avx2():
 @pytest.mark.slow
 def test_every_example_without_vector_extensions_and_within_its_arrays():
     assert_same_on("generic", covering_pairs(), NUMBA_BOUNDSCHECK="1")
+
+
+def arm_assembly(stage):
+    """The stage's kernel, compiled anew (a cached one keeps no LLVM code) and then lowered for aarch64."""
+    fresh = numba.jit(**stage.kernel.targetoptions)(stage.kernel.py_func)
+    signature = numba.int64, *map(numba.typeof, stage.arguments)
+    fresh.compile(signature)
+    module = llvm.parse_assembly(re.sub("^target .*", "", fresh.inspect_llvm(signature), flags=re.MULTILINE))
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+    module.triple = "aarch64-unknown-linux-gnu"
+    return llvm.Target.from_triple(module.triple).create_target_machine(opt=3).emit_assembly(module)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("code", "decoder", "stage", "instructions"),
+    [
+        ("block", {"type": "ml"}, 0, ["umull.2d", "fmla.4s", "fsqrt.4s"]),
+        ("block", {"type": "majority"}, 0, ["umull.2d", "eor.16b"]),
+        ("block", {"type": "majority"}, -1, ["eor.16b", "and.16b"]),
+        ("block", {"type": "ml", "input": "hard"}, -1, ["add.16b", "abs.16b"]),
+        ("block", {"type": "bit-flip"}, -1, ["eor.16b", "and.16b"]),
+        ("block", {"type": "min-sum"}, -1, ["fabs.4s", "fadd.4s"]),
+        ("block", {"type": "min-sum", "precision": "int8"}, -1, ["sqadd.16b", "umin.16b"]),
+        ("block", {"type": "sum-product"}, -1, ["fdiv.4s", "fmla.4s"]),
+        ("trellis", {"type": "viterbi"}, -1, ["fadd.4s", "fcmgt.4s"]),
+        ("trellis", {"type": "viterbi", "input": "hard"}, -1, ["add.16b", "smin.16b"]),
+    ],
+)
+def test_kernels_are_vector_code_on_aarch64(code, decoder, stage, instructions):
+    """Stage 0 is the channel, and the last is the decoder."""
+    built = (
+        make_code("reed-muller", r=1, m=5)
+        if code == "block"
+        else make_code("convolutional", generators=[7, 5])
+    )
+    chain = Chain(make_decoder(built, **decoder), "random", "message")
+    before, each_group = chain.noise(channel_at("awgn", "ebn0_db", 3.0, 0.5), (1, 2))
+    assembly = arm_assembly([*before, *each_group, *chain.decoder.each_group][stage])
+    found = {f"{name}.{shape}" for name, shape in re.findall(r"(\w+)\s+v\d+\.(\w+),", assembly)}
+    assert set(instructions) <= found
+    assert not re.search(r"\bbl\s+(fmaf|sqrtf)", assembly)

@@ -84,7 +84,7 @@ def test_sum_product_equals_the_twin(name, schedule):
     assert_same(decoder.decode_fully(llrs), expected)
     for word, beliefs in zip(llrs[:30], expected[2], strict=False):
         decoder.decode(word)
-        np.testing.assert_allclose(decoder.totals[:, 0], beliefs, rtol=1e-4, atol=1e-3)
+        np.testing.assert_allclose(decoder.beliefs(), beliefs, rtol=1e-4, atol=1e-3)
 
 
 @each_schedule
@@ -108,7 +108,7 @@ def test_a_single_check_gives_the_exact_beliefs(rule, beliefs, iterations, sched
     code = make_code("linear", parity_check=rows("111"))
     decoder = make_decoder(code, iterations=iterations, schedule=schedule, **rule)
     decoder.decode([2, 2, -1.5])
-    np.testing.assert_allclose(decoder.totals[:, 0], beliefs, atol=5e-4)
+    np.testing.assert_allclose(decoder.beliefs(), beliefs, atol=5e-4)
 
 
 @each_schedule

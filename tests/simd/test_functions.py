@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from eccsim.simd.compile import kernel
-from eccsim.simd.functions import cosine_and_sine, exp, log
+from eccsim.simd.functions import cosine_and_sine, exp, log, log_ratio
 from eccsim.simd.memory import load, store
 
 ULP = 2.0**-23
@@ -50,3 +50,17 @@ def test_no_evidence_stays_exactly_none():
     """Sum-product relies on these for an erased bit."""
     _, values = evaluate([0.0, -0.0, 1.0])
     assert (values["exp"][0], values["exp"][1], values["log"][2]) == (1, 1, 0)
+
+
+@kernel
+def _ratios(a, b, logs):
+    for row in range(len(a) // 16):
+        store(logs, row, log_ratio(load(a, row), load(b, row)))
+
+
+@pytest.mark.parametrize("spread", [1e-3, 1, 40])
+def test_log_of_a_ratio_is_good_to_three_units_in_the_last_place_and_exact_at_one(spread):
+    a, b = np.exp(np.random.default_rng(1).uniform(-spread, spread, (2, 1 << 20))).astype(np.float32)
+    a[:100], logs = b[:100], np.empty_like(a)
+    _ratios(a, b, logs)
+    np.testing.assert_allclose(logs, np.log(a.astype(np.float64) / b), rtol=3 * ULP, atol=0)

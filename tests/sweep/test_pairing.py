@@ -1,6 +1,8 @@
 import pytest
 
 from eccsim import InputError
+from eccsim.sweep.model import Sweep
+from eccsim.sweep.planning import make_plan
 from tests.sweep.plans import HAMMING, K3, pairs, plan_of
 
 CODES = [HAMMING | {"name": "h", "m": [3, 4]}, K3 | {"name": "k3"}]
@@ -65,3 +67,22 @@ def test_skipping_one_code_of_a_family_is_worth_a_warning():
 def test_refusals(decoders, message):
     with pytest.raises(InputError, match=message):
         plan_of(code=CODES, decoder=decoders)
+
+
+@pytest.mark.parametrize(
+    ("source", "decoder", "warned"),
+    [
+        ("zeros", {"type": "ml", "input": "hard"}, True),
+        ("zeros", {"type": "majority"}, True),
+        ("zeros", {"type": "viterbi", "traceback": 8, "output": "fixed"}, True),
+        ("zeros", {"type": "viterbi", "traceback": 8}, False),
+        ("zeros", {"type": "ml"}, False),
+        ("zeros", {"type": "bit-flip"}, False),
+        ("random", {"type": "majority"}, False),
+    ],
+)
+def test_all_zero_messages_get_a_warning_where_they_bias_the_decoder(source, decoder, warned):
+    trellis, block = {"type": "convolutional", "generators": [7, 5]}, {"type": "reed-muller", "r": 1, "m": 3}
+    code = trellis if decoder["type"] == "viterbi" else block
+    sweep = Sweep(source=source, channel={"type": "awgn", "ebn0_db": 3}, code=[code], decoder=[decoder])
+    assert any("all-zero word" in warning for warning in make_plan(sweep).warnings) == warned

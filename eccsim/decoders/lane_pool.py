@@ -1,0 +1,116 @@
+"""The lanes of an iterative soft decoder: which frame each holds, and taking frames in and out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eccsim.simd.compile import inline, kernel
+from eccsim.simd.memory import item, load, put, store, vectors
+from eccsim.simd.operations import bits, lane_count, lowest_bit, short_loop, splat
+from eccsim.simd.planes import BATCH, Array, group_of
+from eccsim.simd.vector import VECTOR_BYTES
+
+BUSY, SEASONED = range(2)
+"""Places in `Pool.state`: the lanes that hold a frame, and those whose frame has had an iteration."""
+
+UNROLLED = 8
+"""A loop over this many edges of a check becomes straight code. Most checks have no more."""
+
+_TILE = 64
+"""Positions that are moved together, so that all lanes find them in the cache."""
+
+
+class Pool(NamedTuple):
+    state: Array
+    frames: Array
+    """Each lane's frame, within the batch."""
+    iterations: Array
+    """Of each frame of the batch, so far."""
+    decisions: Array
+    """For each position, the lanes that take it for a 1."""
+    words: Array
+    """[group, position]: the same for the finished frames, in their own places."""
+
+
+def new_pool(word: Array, iterations: Array) -> Pool:
+    """`word` is where the results go in the end, as [position, group]."""
+    length, groups = word.shape
+    rows = -(-length * word.itemsize // VECTOR_BYTES)
+    decisions, words = (
+        vectors(rows, word.dtype).ravel(),
+        vectors(groups * rows, word.dtype).reshape(groups, -1),
+    )
+    return Pool(np.zeros(2, np.int64), np.zeros(BATCH // groups, np.int64), iterations, decisions, words)
+
+
+@inline
+def unmet_checks(starts: Array, ones: Array, beliefs: Array, lanes: int, decisions: Array) -> int:
+    """Take hard decisions. Gives those of the lanes whose word fails a check."""
+    for position in range(len(beliefs)):
+        put(decisions, position, bits(load(beliefs, position) < 0))
+    unmet = 0
+    for row in range(len(starts) - 1):
+        parity, first = 0, item(starts, row)
+        degree = item(starts, row + 1) - first
+        for edge in range(UNROLLED):
+            if edge < degree:
+                parity ^= item(decisions, item(ones, first + edge))
+        for edge in range(UNROLLED, degree):
+            short_loop()
+            parity ^= item(decisions, item(ones, first + edge))
+        unmet |= parity & lanes
+        if unmet == lanes:
+            break
+    return unmet
+
+
+@inline
+def settle_codewords(frame: int, starts: Array, ones: Array, llrs: Array, pool: Pool) -> int:
+    """A word that arrives as a codeword is finished. Gives the group's other frames."""
+    first = frame & (BATCH - 1)
+    for lane in range(lane_count(llrs)):
+        put(pool.iterations, first + lane, 0)
+    return unmet_checks(starts, ones, llrs, bits(splat(0, llrs) == 0), pool.words[group_of(frame, llrs)])
+
+
+@inline
+def admit(frame: int, waiting: int, free: int, llrs: Array, channel: Array, pool: Pool) -> int:
+    """Move as many of the group's waiting frames as there are free lanes. Gives those left waiting."""
+    width, left, unused = lane_count(llrs), waiting, free
+    for tile in range(0, len(llrs), _TILE):
+        left, unused = waiting, free
+        while left and unused:
+            source, lane = lowest_bit(left), lowest_bit(unused)
+            for position in range(tile, min(tile + _TILE, len(llrs))):
+                short_loop()
+                put(channel, position * width + lane, item(llrs, position * width + source))
+            put(pool.frames, lane, (frame & (BATCH - 1)) + source)
+            left, unused = left & (left - 1), unused & (unused - 1)
+    pool.state[BUSY] |= free ^ unused
+    pool.state[SEASONED] &= ~(free ^ unused)
+    return left
+
+
+@inline
+def retire(unmet: int, limit: int, like: Array, pool: Pool) -> None:
+    """After an iteration: free the lanes that meet all checks or are at the limit, and keep their words."""
+    busy = pool.state[SEASONED] = pool.state[BUSY]
+    while busy:
+        lane = lowest_bit(busy)
+        busy &= busy - 1
+        frame = item(pool.frames, lane)
+        put(pool.iterations, frame, item(pool.iterations, frame) + 1)
+        if unmet >> lane & 1 and item(pool.iterations, frame) < limit:
+            continue
+        pool.state[BUSY] ^= 1 << lane
+        word, place = pool.words[group_of(frame, like)], frame & (lane_count(like) - 1)
+        for row in range(len(word) // lane_count(word)):
+            bit = (load(pool.decisions, row) >> lane & 1) << place
+            store(word, row, load(word, row) & ~(1 << place) | bit)
+
+
+@kernel
+def collect_words(_: int, words: Array, word: Array) -> None:
+    for position in range(len(word)):
+        for group in range(len(words)):
+            word[position, group] = words[group, position]

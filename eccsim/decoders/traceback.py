@@ -1,0 +1,69 @@
+"""Following survivors back through the Viterbi algorithm's choices, for all lanes at once.
+
+A lane's state is its last inputs, so the states of all lanes are a few masks of one bit a lane. Those
+masks then select among the choices of all states, with no lookup for any single lane.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eccsim.simd.compile import inline
+from eccsim.simd.memory import item, load, put, store, vectors
+from eccsim.simd.operations import bits, lane_count, lowest_bit, short_loop, splat, union
+from eccsim.simd.planes import Array
+from eccsim.simd.vector import VECTOR_BYTES, Lanes
+
+
+class Path(NamedTuple):
+    inputs: Array
+    """inputs[t + memory] has the lanes whose input at step t is 1."""
+    clear: Array
+    """Row j is all ones in the places of a vector whose index has bit j clear."""
+    candidates: Array
+
+
+def traceback_buffers(steps: int, memory: int, dtype: np.dtype) -> tuple[Array, Path]:
+    """Room for the choices, as [step, state], which may be read a whole vector past their end."""
+    states, width = 1 << memory, VECTOR_BYTES // dtype.itemsize
+    choices = vectors(steps * states // width + 2, dtype).ravel()[: steps * states].reshape(steps, states)
+    clear = vectors(width.bit_length() - 1, dtype)
+    clear[:] = (np.arange(width) >> np.arange(len(clear))[:, None] & 1) - 1
+    return choices, Path(np.zeros(steps + memory, dtype), clear, vectors(max(states // width // 2, 1), dtype))
+
+
+@inline
+def _either(when: Lanes, one: Lanes, zero: Lanes) -> Lanes:
+    return zero ^ ((one ^ zero) & when)
+
+
+@inline
+def _chosen(choices: Array, newest: int, memory: int, path: Path) -> int:
+    """Each lane's choice in its own state, whose bit j is inputs[newest − j]."""
+    low_bits = lowest_bit(lane_count(choices))
+    place = splat(-1, choices)
+    for bit in range(low_bits):
+        short_loop()
+        place &= load(path.clear, bit) ^ (item(path.inputs, newest - bit) if bit < memory else 0)
+    found, source = load(choices, 0), choices
+    for bit in range(low_bits, memory):
+        short_loop()
+        when = splat(item(path.inputs, newest - bit), choices)
+        for row in range(1 << (memory - bit - 1)):
+            short_loop()
+            found = _either(when, load(source, 2 * row + 1), load(source, 2 * row))
+            store(path.candidates, row, found)
+        source = path.candidates[0]
+    return union(found & place)
+
+
+@inline
+def trace_back(choices: Array, last: Lanes, path: Path, wanted: int, message: Array, group: int) -> None:
+    """Write the survivors that end in the states `last` into the `wanted` lanes of the message."""
+    steps, memory, inputs = len(choices), lowest_bit(choices.shape[1]), path.inputs
+    for bit in range(memory):
+        put(inputs, steps + memory - 1 - bit, bits(last >> bit & 1 != 0))
+    for step in range(steps - 1, memory - 1, -1):
+        put(inputs, step, _chosen(choices[step], step + memory, memory, path))
+    for step in range(len(message)):
+        message[step, group] = message[step, group] & ~wanted | item(inputs, step + memory) & wanted
