@@ -1,0 +1,131 @@
+"""Other simulators and decoders, each as a call that works for a moment and gives its speed.
+
+A maker returns None if its peer is not installed.
+"""
+
+import ctypes
+import ctypes.util
+import subprocess
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numba
+import numpy as np
+from scipy import sparse
+
+from eccsim.codes.matrix import Matrix
+from eccsim.simd.memory import vectors
+
+Timed = Callable[[], float]
+
+FRAME = 1000
+RANDOM = np.random.default_rng(1)
+
+
+def rate(work: Callable[[], object], amount: float) -> float:
+    began = time.perf_counter()
+    work()
+    return amount / (time.perf_counter() - began)
+
+
+def _function(library: str, name: str, result: object, *arguments: object) -> Callable[..., object] | None:
+    path = ctypes.util.find_library(library)
+    if path is None:
+        return None
+    function = getattr(ctypes.CDLL(path), name)
+    function.restype, function.argtypes = result, arguments
+    return function
+
+
+def volk() -> Timed | None:
+    """Bits a second of the bare 8-bit add-compare-select: no channel and no traceback."""
+    pointer, unsigned = ctypes.c_void_p, ctypes.c_uint
+    step = _function(
+        "volk", "volk_8u_x4_conv_k7_r2_8u_manual", None, *[pointer] * 4, unsigned, unsigned, pointer, pointer
+    )
+    if step is None:
+        return None
+    new, old, symbols, choices, branches = (vectors(rows, np.uint8) for rows in (1, 1, 32, 128, 1))
+    symbols[:] = RANDOM.integers(0, 256, symbols.shape)
+    branches[0] = 255 * (np.bitwise_count(2 * np.arange(32) & np.array([[79], [109]])) & 1).ravel()
+    name = np.frombuffer(b"spiral\0", np.uint8)
+
+    @numba.njit
+    def loop(frames, new, old, symbols, choices, branches, name):
+        for _ in range(frames):
+            step(
+                new.ctypes, old.ctypes, symbols.ctypes, choices.ctypes, FRAME, 6, branches.ctypes, name.ctypes
+            )
+
+    loop(1, new, old, symbols, choices, branches, name)
+    return lambda: rate(lambda: loop(50_000, new, old, symbols, choices, branches, name), 50_000 * FRAME)
+
+
+def libfec() -> Timed | None:
+    """Bits a second of `viterbi27` alone, without a channel."""
+    pointer, integer = ctypes.c_void_p, ctypes.c_int
+    create = _function("fec", "create_viterbi27", pointer, integer)
+    start = _function("fec", "init_viterbi27", integer, pointer, integer)
+    update = _function("fec", "update_viterbi27_blk", integer, pointer, pointer, integer)
+    trace = _function("fec", "chainback_viterbi27", integer, pointer, pointer, integer, integer)
+    if create is None:
+        return None
+    decoder, message = create(FRAME), np.zeros(FRAME // 8, np.uint8)
+    noise = RANDOM.normal(0, 0.7, (2000, 2 * (FRAME + 6)))
+    frames = np.clip(127.5 + 32 * (noise - 1), 0, 255).astype(np.uint8)
+
+    def work() -> None:
+        for symbols in frames:
+            start(decoder, 0)
+            update(decoder, symbols.ctypes.data, FRAME + 6)
+            trace(decoder, message.ctypes.data, FRAME, 0)
+
+    return lambda: rate(work, len(frames) * FRAME)
+
+
+def komm_reed() -> Timed | None:
+    """Frames a second of Reed's decoder alone on RM(1,5), in batches."""
+    try:
+        import komm
+    except ImportError:
+        return None
+    decoder = komm.ReedDecoder(komm.ReedMullerCode(1, 5))
+    batches = (RANDOM.random((40, 4000, 32)) < 0.06).astype(int)
+    return lambda: rate(lambda: [decoder.decode(batch) for batch in batches], 40 * 4000)
+
+
+def scipy_bit_flip(checks: Matrix, p: float) -> Timed:
+    """Frames a second of the usual script: a loop over frames, with a sparse H."""
+    rows = sparse.csr_array((np.ones(checks.ones.size, np.int32), checks.ones, checks.starts), checks.shape)
+    columns = rows.T.tocsr()
+
+    def work() -> None:
+        for _ in range(2500):
+            word = (RANDOM.random(checks.columns) < p).astype(np.int32)
+            for _ in range(25):
+                syndrome = rows @ word & 1
+                if not syndrome.any():
+                    break
+                failed = columns @ syndrome
+                word ^= failed == failed.max()
+
+    return lambda: rate(work, 2500)
+
+
+def aff3ct(binary: Path | None, matrix: Path, frames: int, settings: str) -> Timed | None:
+    """Bits a second as AFF3CT reports them, at its fastest: all-zero words, FAST channel and modem."""
+    if binary is None or not matrix.exists():
+        return None
+    common = (
+        "-C LDPC -m 2.5 -M 2.5 -i 20 -t 1 -e 1000000000 --ter-freq 0 --sim-no-colors "
+        "--src-type AZCW --enc-type AZCW --chn-implem FAST --mdm-implem FAST"
+    )
+    command = [binary, *common.split(), *settings.split(), "--dec-h-path", matrix, "-n", str(frames)]
+
+    def run() -> float:
+        lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+        row = next(line for line in lines if "||" in line and not line.startswith("#"))
+        return float(row.split("||")[-1].split("|")[0]) * 1e6
+
+    return run
