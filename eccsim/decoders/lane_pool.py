@@ -10,9 +10,6 @@ from eccsim.simd.operations import bits, lane_count, lowest_bit, short_loop, spl
 from eccsim.simd.planes import BATCH, Array, group_of
 from eccsim.simd.vector import VECTOR_BYTES
 
-BUSY, SEASONED = range(2)
-"""Places in `Pool.state`: the lanes that hold a frame, and those whose frame has had an iteration."""
-
 UNROLLED = 8
 """A loop over this many edges of a check becomes straight code. Most checks have no more."""
 
@@ -21,7 +18,10 @@ _TILE = 64
 
 
 class Pool(NamedTuple):
-    state: Array
+    busy: Array
+    """One number: the lanes that hold a frame."""
+    seasoned: Array
+    """One vector: all ones in the lanes whose frame has had an iteration."""
     frames: Array
     """Each lane's frame, within the batch."""
     iterations: Array
@@ -40,7 +40,9 @@ def new_pool(word: Array, iterations: Array) -> Pool:
         vectors(rows, word.dtype).ravel(),
         vectors(groups * rows, word.dtype).reshape(groups, -1),
     )
-    return Pool(np.zeros(2, np.int64), np.zeros(BATCH // groups, np.int64), iterations, decisions, words)
+    lanes = BATCH // groups
+    busy, seasoned = np.zeros(1, np.int64), vectors(1, f"i{VECTOR_BYTES // lanes}")
+    return Pool(busy, seasoned, np.zeros(lanes, np.int64), iterations, decisions, words)
 
 
 @inline
@@ -84,17 +86,18 @@ def admit(frame: int, waiting: int, free: int, llrs: Array, channel: Array, pool
             for position in range(tile, min(tile + _TILE, len(llrs))):
                 short_loop()
                 put(channel, position * width + lane, item(llrs, position * width + source))
+            put(pool.seasoned, lane, 0)
             put(pool.frames, lane, (frame & (BATCH - 1)) + source)
             left, unused = left & (left - 1), unused & (unused - 1)
-    pool.state[BUSY] |= free ^ unused
-    pool.state[SEASONED] &= ~(free ^ unused)
+    pool.busy[0] |= free ^ unused
     return left
 
 
 @inline
 def retire(unmet: int, limit: int, like: Array, pool: Pool) -> None:
     """After an iteration: free the lanes that meet all checks or are at the limit, and keep their words."""
-    busy = pool.state[SEASONED] = pool.state[BUSY]
+    busy = pool.busy[0]
+    store(pool.seasoned, 0, splat(-1, pool.seasoned))
     while busy:
         lane = lowest_bit(busy)
         busy &= busy - 1
@@ -102,7 +105,7 @@ def retire(unmet: int, limit: int, like: Array, pool: Pool) -> None:
         put(pool.iterations, frame, item(pool.iterations, frame) + 1)
         if unmet >> lane & 1 and item(pool.iterations, frame) < limit:
             continue
-        pool.state[BUSY] ^= 1 << lane
+        pool.busy[0] ^= 1 << lane
         word, place = pool.words[group_of(frame, like)], frame & (lane_count(like) - 1)
         for row in range(len(word) // lane_count(word)):
             bit = (load(pool.decisions, row) >> lane & 1) << place

@@ -51,6 +51,8 @@ class MaximumLikelihood(Decoder):
         values = self.signed_input(correlations.dtype)
         message = by_group(self.message, values)
         bins = column_numbers(rows).astype(np.uint32)
+        if 1 < code.length == len(correlations) and np.array_equal(bins, np.arange(code.length)):
+            bins = bins[:0]
         self.each_group.append(Stage(_most_likely, signed, code.sent, bins, values, correlations, message))
 
     @classmethod

@@ -7,9 +7,9 @@ next frame takes it. No frame waits for a neighbour, and no result depends on on
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from numba import int64
+
 from eccsim.decoders.lane_pool import (
-    BUSY,
-    SEASONED,
     UNROLLED,
     Pool,
     admit,
@@ -19,7 +19,17 @@ from eccsim.decoders.lane_pool import (
 )
 from eccsim.simd.compile import Compiled, inline, kernel
 from eccsim.simd.memory import item, load, store
-from eccsim.simd.operations import bits, is_float, mask, minus, plus, replaced, short_loop, splat, where
+from eccsim.simd.operations import (
+    bits,
+    is_float,
+    minus,
+    plus,
+    replaced,
+    short_loop,
+    splat,
+    view,
+    view_like,
+)
 from eccsim.simd.planes import Array
 from eccsim.simd.vector import Lanes
 
@@ -39,8 +49,8 @@ class Rule(NamedTuple):
     """(summary, settings) → summary"""
     reply: Compiled
     """(summary, value, edge, scratch) → (reply, summary)"""
-    held: int = UNROLLED
-    """How many inputs stay in registers until the reply. It pays only if the steps are short."""
+    holds_inputs: bool = True
+    """Whether a check's first inputs stay in registers until the reply. It pays if the steps are short."""
 
 
 class Messages(NamedTuple):
@@ -56,18 +66,23 @@ class Messages(NamedTuple):
 
 
 @inline
+def _only(seasoned: Lanes, value: Lanes) -> Lanes:
+    """The value in the lanes whose frame has had an iteration, and 0 in the others."""
+    return view_like(view(value, int64) & seasoned, value)
+
+
+@inline
 def _restart_totals(messages: Messages, seasoned: Lanes) -> None:
     for position in range(len(messages.totals)):
-        llr = load(messages.channel, position)
-        store(messages.earlier, position, where(seasoned, load(messages.totals, position), llr))
+        llr, total = load(messages.channel, position), load(messages.totals, position)
+        store(messages.earlier, position, _only(seasoned, total) + _only(~seasoned, llr))
         store(messages.totals, position, llr)
 
 
 @inline
-def _input(messages: Messages, position: int, edge: int, seasoned: Lanes) -> Lanes:
-    """What a bit tells a check: its total, less that check's last reply, if its frame has had one."""
-    total = load(messages.earlier, position)
-    return where(seasoned, minus(total, load(messages.replies, edge)), total)
+def _input(messages: Messages, ones: Array, entry: int, seasoned: Lanes) -> Lanes:
+    """What a bit tells a check: its total, less that check's last reply."""
+    return minus(load(messages.earlier, item(ones, entry)), _only(seasoned, load(messages.replies, entry)))
 
 
 def _named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
@@ -78,7 +93,8 @@ def _named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
 
 def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
     """Layered: a check's replies reach its bits at once. Flooding: only in the next iteration."""
-    start, absorb, finish, reply, most_held = rule[1:]
+    start, absorb, finish, reply = rule[1:5]
+    most_held = UNROLLED if rule.holds_inputs else 0
     name = f"{'layered' if layered else 'flooding'}_{rule.name}"
 
     def answer_edge(
@@ -95,27 +111,36 @@ def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
 
     answer = inline(_named(answer_edge, f"{name}_answer"))
 
-    def iterate(settings: Any, starts: Array, ones: Array, messages: Messages, lanes: int) -> None:
-        zero, scratch = splat(0, messages.totals), messages.scratch
-        seasoned, held = mask(lanes, zero), (zero, zero, zero, zero, zero, zero, zero, zero)
+    def hold_edge(state: Any, edge: int, check: Any) -> Any:
+        (summary, held), (first, degree, ones, messages, seasoned) = state, check
+        if edge >= degree:
+            return state
+        value = _input(messages, ones, first + edge, seasoned)
+        return absorb(summary, value, edge, messages.scratch), replaced(held, edge, value)
+
+    hold = inline(_named(hold_edge, f"{name}_hold"))
+
+    def iterate(settings: Any, starts: Array, ones: Array, messages: Messages, seasoned: Lanes) -> None:
+        zero = splat(0, messages.totals)
+        held = zero, zero, zero, zero, zero, zero, zero, zero
         if not layered:
             _restart_totals(messages, seasoned)
         for row in range(len(starts) - 1):
             first, summary = item(starts, row), start(zero)
             degree = item(starts, row + 1) - first
-            for edge in range(most_held):
-                if edge < degree:
-                    value = _input(messages, item(ones, first + edge), first + edge, seasoned)
-                    summary, held = absorb(summary, value, edge, scratch), replaced(held, edge, value)
+            if most_held:  # written out, since LLVM unrolls this only where the CPU has wide vectors
+                check = first, degree, ones, messages, seasoned
+                state = hold(hold(hold(hold((summary, held), 0, check), 1, check), 2, check), 3, check)
+                summary, held = hold(hold(hold(hold(state, 4, check), 5, check), 6, check), 7, check)
             for edge in range(most_held, degree):
                 short_loop()
                 summary = absorb(
-                    summary, _input(messages, item(ones, first + edge), first + edge, seasoned), edge, scratch
+                    summary, _input(messages, ones, first + edge, seasoned), edge, messages.scratch
                 )
             summary = finish(summary, settings)
             for edge in range(degree - 1, most_held - 1, -1):
                 short_loop()
-                value = _input(messages, item(ones, first + edge), first + edge, seasoned)
+                value = _input(messages, ones, first + edge, seasoned)
                 summary = answer(summary, value, first, edge, ones, messages)
             for edge in range(most_held - 1, -1, -1):
                 if edge < degree:
@@ -135,15 +160,13 @@ def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
         pool: Pool,
     ) -> None:
         """Iterate until the group of frames in `llrs` has found lanes. When draining, until all are empty."""
-        every_lane, state = bits(splat(0, llrs) == 0), pool.state
+        every_lane, busy = bits(splat(0, llrs) == 0), pool.busy
         waiting = 0 if draining else settle_codewords(frame, starts, ones, llrs, pool)
-        while state[BUSY] if draining else waiting:
-            if waiting and state[BUSY] != every_lane:
-                waiting = admit(frame, waiting, every_lane & ~state[BUSY], llrs, messages.channel, pool)
+        while busy[0] if draining else waiting:
+            if waiting and busy[0] != every_lane:
+                waiting = admit(frame, waiting, every_lane & ~busy[0], llrs, messages.channel, pool)
                 continue
-            iteration(settings, starts, ones, messages, state[SEASONED])
-            retire(
-                unmet_checks(starts, ones, messages.totals, state[BUSY], pool.decisions), limit, llrs, pool
-            )
+            iteration(settings, starts, ones, messages, view(load(pool.seasoned, 0), int64))
+            retire(unmet_checks(starts, ones, messages.totals, busy[0], pool.decisions), limit, llrs, pool)
 
     return kernel(_named(decode, name))

@@ -76,16 +76,25 @@ def mask(_: Any, value: Any, like: Any) -> Any:
     return condition(types.int64, like), emit
 
 
+def _bitcast(vector: Vector, argument: Any, result: Vector) -> Any:
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.bitcast(args[0], context.get_value_type(result))
+
+    return result(vector, argument), emit
+
+
 @primitive
 def view(_: Any, vector: Any, element: Any) -> Any:
     """The same bits as lanes of another type."""
     target = element.instance_type
-    result = Vector(target, vector.lanes * vector.element.bitwidth // target.bitwidth)
+    return _bitcast(
+        vector, element, Vector(target, vector.lanes * vector.element.bitwidth // target.bitwidth)
+    )
 
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return builder.bitcast(args[0], context.get_value_type(result))
 
-    return result(vector, element), emit
+@primitive
+def view_like(_: Any, vector: Any, like: Any) -> Any:
+    return _bitcast(vector, like, like)
 
 
 @primitive
