@@ -22,7 +22,7 @@ def compare(one: Timed, other: Timed, rounds: int) -> tuple[float, float, float]
 def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("--aff3ct", type=Path, help="the path of an AFF3CT binary")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--engine-seconds", type=float, default=60, help="0 leaves out the engine's row")
     options = parser.parse_args()
     work = works(options.matrices)
