@@ -21,15 +21,19 @@ class Path(NamedTuple):
     clear: Array
     """Row j is all ones in the places of a vector whose index has bit j clear."""
     candidates: Array
+    padded: Array
+    """The choices in one row, with room to read a whole vector from any step."""
 
 
 def traceback_buffers(steps: int, memory: int, dtype: np.dtype) -> tuple[Array, Path]:
-    """Room for the choices, as [step, state], which may be read a whole vector past their end."""
+    """Room for the choices, as [step, state], and for following them."""
     states, width = 1 << memory, VECTOR_BYTES // dtype.itemsize
-    choices = vectors(steps * states // width + 2, dtype).ravel()[: steps * states].reshape(steps, states)
+    padded = vectors(steps * states // width + 2, dtype).ravel()
+    candidates = vectors(max(states // width // 2, 1), dtype).ravel()
     clear = vectors(width.bit_length() - 1, dtype)
     clear[:] = (np.arange(width) >> np.arange(len(clear))[:, None] & 1) - 1
-    return choices, Path(np.zeros(steps + memory, dtype), clear, vectors(max(states // width // 2, 1), dtype))
+    path = Path(np.zeros(steps + memory, dtype), clear, candidates, padded)
+    return padded[: steps * states].reshape(steps, states), path
 
 
 @inline
@@ -53,7 +57,7 @@ def _chosen(choices: Array, newest: int, memory: int, path: Path) -> int:
             short_loop()
             found = _either(when, load(source, 2 * row + 1), load(source, 2 * row))
             store(path.candidates, row, found)
-        source = path.candidates[0]
+        source = path.candidates
     return union(found & place)
 
 
@@ -64,6 +68,6 @@ def trace_back(choices: Array, last: Lanes, path: Path, wanted: int, message: Ar
     for bit in range(memory):
         put(inputs, steps + memory - 1 - bit, bits(last >> bit & 1 != 0))
     for step in range(steps - 1, memory - 1, -1):
-        put(inputs, step, _chosen(choices[step], step + memory, memory, path))
+        put(inputs, step, _chosen(path.padded[step << memory :], step + memory, memory, path))
     for step in range(len(message)):
         message[step, group] = message[step, group] & ~wanted | item(inputs, step + memory) & wanted

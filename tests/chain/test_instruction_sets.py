@@ -72,6 +72,22 @@ def test_every_example_without_vector_extensions_and_within_its_arrays():
     assert_same_on("generic", covering_pairs(), NUMBA_BOUNDSCHECK="1")
 
 
+@pytest.mark.slow
+def test_the_traceback_of_few_and_of_many_states_stays_within_its_arrays():
+    program = """
+from tests.points import Simulation
+for generators in ["3", "2"], ["561", "753"]:
+    code = {"type": "convolutional", "generators": generators, "message_bits": 9}
+    assert Simulation(code, {"type": "viterbi"}, 1).counts(20).frames == 20
+"""
+    subprocess.run(
+        [sys.executable, "-c", program],
+        cwd=Path(__file__).parents[2],
+        env={**os.environ, "NUMBA_BOUNDSCHECK": "1"},
+        check=True,
+    )
+
+
 def arm_assembly(stage):
     """The stage's kernel, compiled anew (a cached one keeps no LLVM code) and then lowered for aarch64."""
     fresh = numba.jit(**stage.kernel.targetoptions)(stage.kernel.py_func)
