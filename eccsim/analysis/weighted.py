@@ -16,6 +16,8 @@ from eccsim.analysis.intervals import TAIL
 FEWEST_SAMPLES = 10
 RULED_OUT = 20
 """An error count is ruled out if one failing pattern of it would have failed this many frames."""
+SMALLEST_RATE = 1e-280
+"""Samplers leave out what is far rarer still, so a lower estimate may lack a part."""
 
 
 class Weighted(NamedTuple):
@@ -33,8 +35,9 @@ class Weighted(NamedTuple):
 
 def weighted_rates(frames: int, bits: int, sums: Mapping[str, Fraction]) -> Weighted:
     failed, heaviest = sums["frames"], _heaviest(frames, sums)
-    if not failed:
-        high = min(-math.log(TAIL) * float(heaviest / frames), 1.0)
+    if failed / frames < SMALLEST_RATE:
+        high = min(-math.log(TAIL) * float((failed + heaviest) / frames), 1.0)
+        high = max(high, SMALLEST_RATE) if heaviest else high
         return Weighted(0.0, 0.0, high, 0.0, 0.0, high, 0.0, "")
     samples, unseen = (
         float(failed**2 / sums["frames_squared"]),

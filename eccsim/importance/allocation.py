@@ -44,7 +44,8 @@ def allocate(channel: Channel, p: float, n: int, radius: int, shares: dict[int, 
     biased = _normalised(DEFENSIVE_SHARE * true + (1 - DEFENSIVE_SHARE) * mixed + _RAREST_DRAW)
 
     def heaviest(cleared: int) -> float:
-        return float((true / biased)[errors > cleared].max(initial=0))
+        """It is 0 only if no frame can fail, and not because all that could are negligible."""
+        return float((true / biased)[errors > cleared].max(initial=_NEGLIGIBLE if p else 0))
 
     constants = {"heaviest": heaviest(radius)}
     for count, rate in _evidence(n, suspects, biased, fewest).items():

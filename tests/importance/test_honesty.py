@@ -9,7 +9,7 @@ import eccsim
 from eccsim.analysis.weighted import weighted_rates
 from eccsim.sweep.chunk import run_chunk
 from eccsim.sweep.planning import make_plan
-from tests.importance.estimates import HARD_ML, K7, RM
+from tests.importance.estimates import HARD_ML, K7, RM, estimate
 
 FLAWED = """
 import numpy as np
@@ -51,6 +51,13 @@ def test_a_rare_light_failure_never_gets_a_tight_wrong_interval(tmp_path, patter
         # Twice the interval's reach, on the log scale: about four standard deviations.
         assert rates.fer_low**2 <= exact * rates.fer <= rates.fer_high**2, (frames, rates)
         assert rates.flag or exact / 2 < rates.fer < exact * 2, (frames, rates)
+
+
+@pytest.mark.parametrize(("n", "p"), [(3, 1e-150), (3, 1e-142), (4001, 0.2335), (4001, 0.234)])
+def test_a_rate_near_the_smallest_float_is_an_upper_bound(n, p):
+    rates = estimate({"type": "repetition", "n": n}, HARD_ML, p, "bsc", max_frames=5000)
+    assert rates.fer == rates.fer_low == 0
+    assert 0 < stats.binom.sf(n // 2, n, p) <= rates.fer_high == rates.ber_high < 1e-270
 
 
 @pytest.mark.parametrize(
