@@ -39,10 +39,7 @@ def weighted_rates(frames: int, bits: int, sums: Mapping[str, Fraction]) -> Weig
         high = min(-math.log(TAIL) * float((failed + heaviest) / frames), 1.0)
         high = max(high, SMALLEST_RATE) if heaviest else high
         return Weighted(0.0, 0.0, high, 0.0, 0.0, high, 0.0, "")
-    samples, unseen = (
-        float(failed**2 / sums["frames_squared"]),
-        float(min(heaviest / failed, Fraction(10**100))),
-    )
+    samples, unseen = float(failed**2 / sums["frames_squared"]), float(heaviest / failed)
     fer = _gamma(float(failed / frames), samples, unseen)
     # A burst's size is known only from the failures so far, so the unseen one is given a margin.
     bursts = float(sums["bits"] ** 2 / sums["bits_squared"])
@@ -65,6 +62,7 @@ def _heaviest(frames: int, sums: Mapping[str, Fraction]) -> Fraction:
 def _gamma(estimate: float, samples: float, unseen: float) -> tuple[float, float, float]:
     """`unseen` is one more failure's weight, as a share of the total so far."""
     low = special.gammaincinv(samples, TAIL) / samples
-    mean, variance = 1 + unseen, 1 / samples + unseen**2
-    high = special.gammaincinv(mean**2 / variance, 1 - TAIL) * variance / mean
+    mean = 1 + unseen
+    shape = 1 / (1 / samples / mean / mean + (unseen / mean) ** 2)  # the square of either could overflow
+    high = special.gammaincinv(shape, 1 - TAIL) / shape * mean
     return min(estimate, 1.0), min(estimate * float(low), 1.0), min(estimate * float(high), 1.0)

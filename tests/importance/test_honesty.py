@@ -60,6 +60,15 @@ def test_a_rate_near_the_smallest_float_is_an_upper_bound(n, p):
     assert 0 < stats.binom.sf(n // 2, n, p) <= rates.fer_high == rates.ber_high < 1e-270
 
 
+def test_the_upper_end_holds_however_far_below_it_the_estimate_lies(tmp_path):
+    plan = make_plan(sweep_file(tmp_path, "hard", 'type = "bsc"\np = 1e-12', pattern=10))
+    counts = run_chunk(plan.experiment, plan.points[0], 0, 1000, None, plan.files).counts
+    rates = weighted_rates(counts.frames, counts.bits, counts.sums)
+    assert 0 < rates.fer < 1e-225
+    assert rates.flag
+    assert 1e-12**10 < rates.ber_high <= rates.fer_high
+
+
 @pytest.mark.parametrize(
     ("code", "decoder", "words"),
     [
