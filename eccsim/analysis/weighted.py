@@ -44,7 +44,9 @@ def weighted_rates(frames: int, bits: int, sums: Mapping[str, Fraction]) -> Weig
     # A burst's size is known only from the failures so far, so the unseen one is given a margin.
     bursts = float(sums["bits"] ** 2 / sums["bits_squared"])
     margin = (special.stdtrit(bursts, TAIL) / special.ndtri(TAIL)) ** 2 * max(samples / bursts, 1)
-    ber, ber_low, ber_high = _gamma(float(sums["bits"] / bits), bursts, unseen * margin)
+    whole_frame = heaviest * bits / frames / sums["bits"] if "endless_bursts" in sums else 0
+    unseen_bits = max(unseen * margin, float(whole_frame))
+    ber, ber_low, ber_high = _gamma(float(sums["bits"] / bits), bursts, unseen_bits)
     if samples < FEWEST_SAMPLES:
         flag = "a few weights dominate"
     else:

@@ -19,7 +19,7 @@ class Chain:
     """It owns buffers, so it belongs to one thread."""
 
     def __init__(self, decoder: Receiver, source: str, count: str) -> None:
-        self.decoder, self.code, self._source = decoder, decoder.code, source
+        self.decoder, self.code, self.count, self._source = decoder, decoder.code, count, source
         code = self.code
         self.message, self.codeword = planes(code.source_bits), planes(code.length)
         self._encoder = code.encoder(self.message, self.codeword)

@@ -43,6 +43,14 @@ def why_untrusted(channel_kind: str, decoder: Receiver) -> str | None:
 
 def make_sampler(chain: Chain, channel: Channel, seed: int, code_digest: str) -> Sampler:
     """For hard decisions this runs the pilot, on a stream of its own."""
+    sampler, code = _biased(chain, channel, seed, code_digest), chain.code
+    if chain.count == "message" and isinstance(code, Convolutional) and code.trellis.is_catastrophic():
+        # Failures too rare to be seen can hold most of the wrong bits, so the BER's interval allows for one.
+        sampler.constants = {**sampler.constants, "endless_bursts": 1.0}
+    return sampler
+
+
+def _biased(chain: Chain, channel: Channel, seed: int, code_digest: str) -> Sampler:
     code, decoder = chain.code, chain.decoder
     if reason := why_untrusted(channel.kind, decoder):
         raise InputError(reason)

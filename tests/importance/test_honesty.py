@@ -69,6 +69,20 @@ def test_the_upper_end_holds_however_far_below_it_the_estimate_lies(tmp_path):
     assert 1e-12**10 < rates.ber_high <= rates.fer_high
 
 
+def test_a_catastrophic_codes_ber_allows_for_a_long_burst_not_yet_seen():
+    """One wrong bit is at distance 4, and a run of any length at 6: a failure in 3,000 has 333 wrong bits."""
+    k, esn0_db = 1000, 8.4
+    code = {"type": "convolutional", "generators": ["6", "5"], "message_bits": k}
+    one, run = stats.norm.sf(np.sqrt(2 * np.array([4, 6]) * 10 ** (esn0_db / 10)))
+    ber = one + run * sum(length * (k + 1 - length) for length in range(2, k + 1)) / k
+    runs = [
+        estimate(code, {"type": "viterbi"}, esn0_db, relative_error=0.1, axis="esn0_db", seed=seed)
+        for seed in range(20)
+    ]
+    assert ber > 1.1 * one
+    assert sum(rates.ber_low <= ber <= rates.ber_high for rates in runs) >= 17
+
+
 @pytest.mark.parametrize(
     ("code", "decoder", "words"),
     [
