@@ -17,6 +17,7 @@ MOST_PRINTED = 4096
 """Values of one array."""
 BITS, LLRS, PLACES = ("{:d}", 64), ("{:+8.3f} ", 8), ("{:d} ", 16)
 """The form of a value, and how many fill a line."""
+BIASED = "importance: the frame is from the biased channel, and may be far rarer on the true one"
 
 
 def replay(
@@ -54,6 +55,7 @@ def print_failure(failure: "Failure") -> None:
         "code": point.code.label,
         "decoder": point.decoder.label,
         failure.experiment.axis: f"{point.value:.12g}",
+        **({"estimator": BIASED} if failure.experiment.estimator == "importance" else {}),
         "frame": failure.frame,
         "bit_errors": f"{frame.bit_errors} (over the {failure.experiment.count})",
         **({"iterations": frame.iterations} if point.decoder.iterative else {}),

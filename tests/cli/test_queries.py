@@ -148,6 +148,18 @@ def test_the_stored_union_bound_lies_just_above_a_simulated_point(folder, code, 
     assert point[f"{metric}_low"].sel(ebn0_db=6) < at_six < 2 * point[metric].sel(ebn0_db=6)
 
 
+def test_replay_says_that_a_weighted_frame_is_from_the_biased_channel(ask, tmp_path):
+    sweep = eccsim.Sweep(
+        estimator="importance",
+        channel={"type": "bsc", "p": 1e-7},
+        code=[{"type": "hamming", "m": 3}],
+        decoder=[{"type": "ml", "input": "hard"}],
+    )
+    eccsim.run(sweep, store=tmp_path / "weighted.zarr", workers=1)
+    assert "biased channel" in ask(f"replay {tmp_path}/weighted.zarr").stdout
+    assert "biased" not in ask("replay study.zarr --code rm --decoder ml --at 4").stdout
+
+
 def test_replay_gives_the_recorded_frame(ask, tmp_path):
     result = ask(f"replay study.zarr --code rm --decoder ml --at 4 --failure 7 -o {tmp_path}/a.npz")
     point = eccsim.open("study.zarr").sel(code="rm", decoder="ml", ebn0_db=4).isel(failure=6)
