@@ -36,9 +36,9 @@ def is_vacant(backend: Backend) -> bool:
     entries = backend.entries("")
     if entries != [TRUTH]:
         return not entries
-    if _declared_version(backend, MARKER) is not None:
-        return True
-    return backend.read(TRUTH) is None and {f"{TRUTH}/{name}" for name in backend.entries(TRUTH)} <= {STAGING}
+    # In this order, since another writer may make the marker in between.
+    bare = backend.read(TRUTH) is None and {f"{TRUTH}/{name}" for name in backend.entries(TRUTH)} <= {STAGING}
+    return bare or _declared_version(backend, MARKER) is not None
 
 
 def _declared_version(backend: Backend, name: str) -> object:
