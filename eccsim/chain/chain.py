@@ -9,7 +9,7 @@ from eccsim.channels.philox import Key
 from eccsim.channels.streams import random_messages
 from eccsim.decoders.decoder import Receiver
 from eccsim.simd.planes import planes
-from eccsim.simd.stage import Stage
+from eccsim.simd.stage import Stage, array_bytes
 
 Noise = tuple[list[Stage], list[Stage]]
 """A channel's stages: those that run once a batch, and those that run for each group of lanes."""
@@ -32,6 +32,12 @@ class Chain:
             word = planes(code.length)
             self._encode_again = code.encoder(decoder.message, word)
         self._compared = code.counted_positions(), self.codeword, word
+
+    @property
+    def buffer_bytes(self) -> int:
+        """Roughly: the decoder's arrays, and a few planes and vectors for each position."""
+        stages = [stage for stage in self.decoder.each_group if isinstance(stage, Stage)]
+        return 4 * self.codeword.nbytes + sum(array_bytes(stage.arguments) for stage in stages)
 
     def noise(self, channel: Channel, key: Key) -> Noise:
         decoder, sent = self.decoder, self.code.sent

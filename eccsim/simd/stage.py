@@ -32,6 +32,13 @@ class Stage:
         return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
 
 
+def array_bytes(arguments: Any) -> int:
+    """The size of the arrays among a stage's arguments."""
+    if isinstance(arguments, tuple):
+        return sum(map(array_bytes, arguments))
+    return getattr(arguments, "nbytes", 0)
+
+
 def link(stages: Sequence[Stage]) -> Linked:
     """Compile the stages, and give them in the form that `call_all` takes."""
     return tuple((stage.address(), stage.arguments) for stage in stages)

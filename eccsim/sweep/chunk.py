@@ -101,9 +101,9 @@ def replay_frame(experiment: Experiment, point: Point, frame: int, files: Files)
 
 
 def _chain(experiment: Experiment, point: Point, files: Files) -> Chain:
-    """Each thread keeps the few that it used last, or only one if their frames are long."""
+    """Each thread keeps those that it used last, up to 64 MB, and always one."""
     if not hasattr(_local, "chains"):
-        _local.chains = Recent(lambda chain: chain.code.length + 4096, 1 << 17)
+        _local.chains = Recent(lambda chain: chain.buffer_bytes + (1 << 20), 1 << 26)
 
     def build() -> Chain:
         code = build_code(point.code.definition, files)
