@@ -123,3 +123,17 @@ def test_constructed_matrices_and_their_information_sets(parameters, digest, k, 
 def test_counts(code, decoder, channel, value, expected):
     counts = Simulation(CODE_EXAMPLES[code], DECODER_EXAMPLES[decoder], value, channel).counts(5000)
     assert (counts.frame_errors, counts.bit_errors, counts.iterations) == expected
+
+
+@pytest.mark.parametrize(
+    ("decoder", "expected"),
+    [
+        ({"type": "sum-product"}, (560, 3156, 114349)),
+        ({"type": "sum-product", "schedule": "flooding"}, (563, 3180, 116091)),
+        ({"type": "min-sum"}, (502, 3210, 105628)),
+    ],
+)
+def test_counts_that_show_a_change_in_rounding(decoder, expected):
+    """A frame that does not converge wanders, and a last digit grows into another word."""
+    counts = Simulation(CODE_EXAMPLES["ldpc"], {**decoder, "iterations": 200}, 1).counts(1000)
+    assert (counts.frame_errors, counts.bit_errors, counts.iterations) == expected
