@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eccsim.chain import tally as places
-from eccsim.chain.loop import Stages, make_loop
+from eccsim.chain.loop import Run, Stages, make_loop
+from eccsim.chain.tally import count_errors, new_tally
 from eccsim.classic.lfsr import PERIOD, lfsr_period
 from eccsim.classic.polar import DiscPoints, harmless_radius, noise, noise_sigma, squared_radius
 from eccsim.classic.ran1 import Ran1
@@ -66,7 +66,7 @@ class _Link:
 
     def count(self, disc: DiscPoints, ebn0_db: float, target: int, cap: int) -> Iterator[tuple[int, int]]:
         """The frames and the frame errors after each block. The last block ends on the exact frame."""
-        decoder, tally, sigma = self._decoder, places.new_tally(0), noise_sigma(ebn0_db, self._code.rate)
+        decoder, tally, sigma = self._decoder, new_tally(0), noise_sigma(ebn0_db, self._code.rate)
         suspects = np.empty(BATCH * PAIRS_A_FRAME, np.uint32)
         channel = Stage(
             _decide, sigma, harmless_radius(sigma), disc.points, suspects, self._codeword, decoder.received
@@ -75,17 +75,14 @@ class _Link:
         stages = Stages(
             [self._source, *self._code.encoder(self._message, self._codeword), channel],
             decoder.each_group,
-            [*decoder.after_batch, Stage(places.count_errors, *compared, decoder.iterations, tally)],
+            [*decoder.after_batch, Stage(count_errors, *compared, decoder.iterations, tally)],
         )
-        totals = tally.totals
-        loop = make_loop(stages, decoder.lanes, totals)
-        totals[places.WANTED_FRAMES] = target
+        run, errors = Run(make_loop(stages, decoder.lanes, tally.totals), tally), 0
         for first in range(0, cap, BLOCK):
-            totals[places.FIRST], totals[places.END] = first, min(first + BLOCK, cap)
-            loop()
-            frames, errors = int(totals[places.END]), int(totals[places.FRAME_ERRORS])
-            disc.advance((frames - first) * PAIRS_A_FRAME)
-            yield frames, errors
+            block = run(first, min(BLOCK, cap - first), frame_errors=target - errors)
+            errors += block.frame_errors
+            disc.advance(block.frames * PAIRS_A_FRAME)
+            yield first + block.frames, errors
             if errors == target:
                 return
 
