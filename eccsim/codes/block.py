@@ -40,11 +40,6 @@ class BlockCode(Code):
         return self.n < self.length
 
     @cached_property
-    def generator(self) -> Bits:
-        """G, as (k, n) over the bits that are sent."""
-        return self.encode(np.eye(self.k, dtype=np.uint8))
-
-    @cached_property
     def independent_checks(self) -> Bits:
         """A basis of H's rows, dense."""
         rows = pack_rows(self.checks.dense())

@@ -1,6 +1,7 @@
 """What every code offers."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -70,6 +71,11 @@ class Code(ABC):
                 stage(0)
             words[first : first + BATCH] = unpack(codeword, 0, len(batch))[:, self.sent]
         return words[0] if given.ndim == 1 else words
+
+    @cached_property
+    def generator(self) -> Bits:
+        """G, as (k, n) over the bits that are sent."""
+        return self.encode(np.eye(self.k, dtype=np.uint8))
 
     def spectrum(self) -> Spectrum | None:
         """None where it is not cheap to find."""

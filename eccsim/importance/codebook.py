@@ -23,7 +23,7 @@ from eccsim.simd.stage import Stage
 
 class CodebookShift(MeanShift):
     def __init__(self, channel: Channel, code: Code) -> None:
-        generator = code.encode(np.eye(code.k, dtype=np.uint8))
+        generator = code.generator
         self._sent, self._columns = code.sent, column_numbers(generator).astype(np.uint32)
         masses = powers_of_beta(channel, code.n)[codeword_weights(generator)[1:]]
         super().__init__(channel, math.fsum(masses))
