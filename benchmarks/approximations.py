@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import eccsim
-from eccsim.codes.convolutional import Convolutional
-from eccsim.decoders.viterbi import Viterbi
+from eccsim.codes.trellis.convolutional import Convolutional
+from eccsim.decoders.trellis.viterbi import Viterbi
 
 TAIL_BITING = [(["13", "15"], 16), (["133", "171"], 16), (["133", "171"], 64)]
 TRACEBACKS = [15, 32, 63]

@@ -19,10 +19,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import eccsim
+from eccsim.plan.counts import Counts, Progress
+from eccsim.plan.plan import Plan
 from eccsim.store.writer import Writer
-from eccsim.sweep.counts import Counts, Progress
-from eccsim.sweep.plan import Plan
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
 
 RUN_SECONDS = 30
 INTERVAL = 2.0

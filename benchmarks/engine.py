@@ -12,8 +12,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from eccsim.sweep.chunk import BATCH, run_chunk
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
+from eccsim.worker.chunk import BATCH, run_chunk
 
 MESSAGE_BITS = 1000
 SWEEP = f"""

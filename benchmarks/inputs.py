@@ -17,7 +17,7 @@ import scipy.sparse
 from eccsim import InputError, limits
 from eccsim.codes.matrix_files.load import load_matrix
 from eccsim.reading.words import read_words
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
 
 SWEEP = """
 channel = {{ type = "awgn", ebn0_db = "{values}" }}

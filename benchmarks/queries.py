@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from eccsim import Sweep
+from eccsim.plan.counts import Counts, Progress
 from eccsim.store.writer import Writer
-from eccsim.sweep.counts import Counts, Progress
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
 
 TARGET_SECONDS = 3
 REPEATS = 3

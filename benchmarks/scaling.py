@@ -25,8 +25,8 @@ from distributed import Client, Security
 
 import eccsim
 from eccsim.engine.clusters.scheduler import LOOPBACK, own_cluster, quiet_logs
-from eccsim.engine.clusters.worker import WORKER_CONFIG, KernelWorker, end_with_keeper
-from eccsim.engine.sizing import longest_seconds
+from eccsim.engine.clusters.worker import WORKER_CONFIG, KernelWorker, end_with_supervisor
+from eccsim.engine.scheduling.sizing import longest_seconds
 
 WORKER_THREADS = 32
 PROCESS_THREADS = 256
@@ -55,7 +55,7 @@ class Sleeper:
 
 async def serve(scheduler: str, threads: int) -> None:
     """Several workers in one process, which a real cluster would have on as many hosts."""
-    end_with_keeper()
+    end_with_supervisor()
     sys.setswitchinterval(1)  # or hundreds of threads that wait for the GIL would poll for it
     calm = {"distributed.admin.tick.interval": "1s", "distributed.admin.system-monitor.interval": "10s"}
     with quiet_logs(), dask.config.set(WORKER_CONFIG | calm):

@@ -5,9 +5,9 @@ import numpy as np
 from eccsim.codes.matrix import Matrix
 from eccsim.codes.registry import CODES
 from eccsim.decoders.registry import DECODERS
-from eccsim.sweep.build import build_code, define
-from eccsim.sweep.chunk import replay_frame, run_chunk
-from eccsim.sweep.plan import CodeEntry, DecoderEntry, Experiment, Point
+from eccsim.plan.plan import CodeEntry, DecoderEntry, Experiment, Point
+from eccsim.worker.build import build_code, define
+from eccsim.worker.chunk import replay_frame, run_chunk
 
 
 def rows(*texts):

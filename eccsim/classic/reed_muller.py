@@ -7,18 +7,18 @@ import numpy as np
 
 from eccsim.chain.loop import Run, Stages, make_loop
 from eccsim.chain.tally import count_errors, new_tally
+from eccsim.classic.gaussian import DiscPoints, harmless_radius, noise, noise_sigma, squared_radius
 from eccsim.classic.lfsr import PERIOD, lfsr_period
-from eccsim.classic.polar import DiscPoints, harmless_radius, noise, noise_sigma, squared_radius
 from eccsim.classic.ran1 import Ran1
 from eccsim.codes.reed_muller import ReedMuller
+from eccsim.decoders.block.majority import Majority
+from eccsim.decoders.block.ml import MaximumLikelihood
 from eccsim.decoders.decoder import Decoder
-from eccsim.decoders.majority import Majority
-from eccsim.decoders.ml import MaximumLikelihood
+from eccsim.plan.counts import Status
 from eccsim.simd.compile import kernel
 from eccsim.simd.memory import item, load, put, store
 from eccsim.simd.planes import BATCH, Array, Planes, pack, planes
 from eccsim.simd.stage import Stage
-from eccsim.sweep.counts import Status
 
 M = 5
 K, N = M + 1, 1 << M

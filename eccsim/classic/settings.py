@@ -12,8 +12,8 @@ from eccsim.reading.names import quoted
 from eccsim.reading.numerals import plain, to_number
 from eccsim.reading.settings import read_settings
 from eccsim.reading.text import FilePath
+from eccsim.reading.validation import at
 from eccsim.sweep.ranges import axis_values, numbers_of, rounded
-from eccsim.sweep.validation import at
 
 LOWEST_EBN0_DB = 5
 """Where the runs of a Sim.txt start."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eccsim.codes.trellis import Trellis
+from eccsim.codes.trellis.trellis import Trellis
 from eccsim.simd.compile import inline, kernel
 from eccsim.simd.memory import item, load, put, store, vectors
 from eccsim.simd.operations import where

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from eccsim.classic.gaussian import DiscPoints, noise, noise_sigma
 from eccsim.classic.lfsr import PERIOD, lfsr_period
-from eccsim.classic.polar import DiscPoints, noise, noise_sigma
 from eccsim.classic.ranq1 import Ranq1
 from eccsim.classic.truncated_viterbi import TruncatedViterbi
-from eccsim.codes.convolutional import Convolutional
+from eccsim.codes.trellis.convolutional import Convolutional
+from eccsim.plan.counts import Counts, Status
 from eccsim.simd.compile import kernel
 from eccsim.simd.planes import Array, Bits
-from eccsim.sweep.counts import Counts, Status
 
 CODE = {"generators": ("133", "171"), "termination": "stream", "message_bits": 2 * PERIOD, "flush_bits": 0}
 STRETCH = 1000

@@ -165,7 +165,7 @@ def viterbi(
 
 
 def _read(flag: str, parse: Callable[[str], Value], text: str | None, default: str = "") -> Value:
-    from eccsim.sweep.validation import at
+    from eccsim.reading.validation import at
 
     with at(flag):
         return parse(default if text is None else text)
@@ -179,7 +179,7 @@ def _report(
     plot: Path | None,
 ) -> list[dict[str, Any]]:
     """Run the points and print their rows. After a signal, print those that have ended, and exit."""
-    from eccsim.engine.compile_news import CompileNews
+    from eccsim.engine.progress.compile_notice import CompileNotice
 
     if plot is not None:
         from eccsim.analysis.figures.canvas import check_figure_path
@@ -187,7 +187,7 @@ def _report(
         check_figure_path(plot)
     rows = []
     with Interrupts(owns_process=True) as interrupts, suppress(KeyboardInterrupt):
-        with CompileNews(lambda news: typer.echo(news, err=True)):
+        with CompileNotice(lambda news: typer.echo(news, err=True)):
             first = next(points)
         with ProgressLine() as progress:
             for point in chain([first], points):

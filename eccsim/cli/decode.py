@@ -57,9 +57,9 @@ def decode(
     A positive LLR means 0. Positions count from 1.
     """
     from eccsim.codes.matrix_files.load import load_matrix
+    from eccsim.reading.validation import at
     from eccsim.received.decoding import WordDecoder, code_of
     from eccsim.received.words import ASSUMED_P, as_text, bsc_llr, read_received
-    from eccsim.sweep.validation import at
 
     if trace and format != Format.table:
         raise InputError(f"--trace is printed for people; leave out --format {format}")

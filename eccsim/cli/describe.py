@@ -11,7 +11,7 @@ from eccsim.reading.visible import visible
 
 def describe(sweep: Annotated[Path, typer.Argument(metavar="SWEEP", help="A sweep file.")]) -> None:
     """Check a sweep file, and print the properties of its codes."""
-    from eccsim.sweep.planning import plan_with_codes
+    from eccsim.sweep.loading import plan_with_codes
 
     plan, codes = plan_with_codes(sweep)
     decoders: dict[str, dict[str, None]] = {code.entry.label: {} for code in codes}

@@ -33,9 +33,9 @@ def list_all() -> None:
 
 
 def _print_registry(registry: Mapping[str, Any]) -> None:
+    from eccsim.reading.validation import choices_of
     from eccsim.sweep.labels import spelt
     from eccsim.sweep.schema import summary
-    from eccsim.sweep.validation import choices_of
 
     for name, kind in registry.items():
         _print_item(2, name, summary(kind))

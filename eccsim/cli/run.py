@@ -19,9 +19,9 @@ from eccsim.engine.interrupts import Interrupts
 from eccsim.errors import InputError, RunError
 
 if TYPE_CHECKING:
-    from eccsim.engine.display import Display
-    from eccsim.engine.planner import Planner
-    from eccsim.sweep.plan import Plan
+    from eccsim.engine.progress.display import Display
+    from eccsim.engine.scheduling.planner import Planner
+    from eccsim.plan.plan import Plan
 
 WORK_IS_LEFT = 3
 
@@ -66,9 +66,9 @@ def run(
     atexit.register(gc.freeze)
     with Interrupts(owns_process=True) as interrupts:
         try:
-            from eccsim.engine.display import choose_display
             from eccsim.engine.locations import store_location
-            from eccsim.sweep.planning import make_plan
+            from eccsim.engine.progress.display import choose_display
+            from eccsim.sweep.loading import make_plan
 
             plan = make_plan(sweep)
             location = store_location(sweep, store, plan)
@@ -97,10 +97,10 @@ def run(
 
 def _preview(plan: "Plan", location: str, display: "Display") -> "Planner":
     from eccsim.cli.tables import Format, print_rows
-    from eccsim.engine.planner import Planner
-    from eccsim.engine.standing import rest_of
+    from eccsim.engine.progress.run_status import rest_of
+    from eccsim.engine.scheduling.planner import Planner
+    from eccsim.plan.counts import Progress
     from eccsim.store.reader import preview
-    from eccsim.sweep.counts import Progress
 
     stored = preview(location, plan)
     planner = Planner(plan, lambda point: stored.get(point.key, Progress()))
@@ -144,7 +144,7 @@ def _present(location: str, display: "Display") -> None:
 
 def _abandon_kernels(status: int) -> None:
     """A kernel or the compiler cannot be stopped, and could crash if Python were taken apart around it."""
-    task = sys.modules.get("eccsim.engine.task")
+    task = sys.modules.get("eccsim.engine.execution.task")
     if task is not None and task.is_busy():
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError, ValueError, AttributeError):

@@ -1,13 +1,13 @@
 """The codes, by their `type` in a sweep file."""
 
 from eccsim.codes.code import Code
-from eccsim.codes.convolutional import Convolutional
 from eccsim.codes.golay import Golay
 from eccsim.codes.hamming import Hamming
-from eccsim.codes.ldpc import Ldpc
+from eccsim.codes.ldpc.general import Ldpc
 from eccsim.codes.linear import Linear
 from eccsim.codes.reed_muller import ReedMuller
 from eccsim.codes.repetition import Repetition
+from eccsim.codes.trellis.convolutional import Convolutional
 from eccsim.codes.uncoded import Uncoded
 
 CODES: dict[str, type[Code]] = {

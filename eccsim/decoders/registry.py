@@ -1,13 +1,13 @@
 """The decoders, by their `type` in a sweep file."""
 
-from eccsim.decoders.bit_flip import BitFlip
+from eccsim.decoders.block.majority import Majority
+from eccsim.decoders.block.ml import MaximumLikelihood
 from eccsim.decoders.decoder import Decoder
-from eccsim.decoders.majority import Majority
-from eccsim.decoders.min_sum import MinSum
-from eccsim.decoders.ml import MaximumLikelihood
+from eccsim.decoders.ldpc.bit_flip import BitFlip
+from eccsim.decoders.ldpc.min_sum import MinSum
+from eccsim.decoders.ldpc.sum_product import SumProduct
 from eccsim.decoders.none import NoDecoder
-from eccsim.decoders.sum_product import SumProduct
-from eccsim.decoders.viterbi import Viterbi
+from eccsim.decoders.trellis.viterbi import Viterbi
 
 DECODERS: dict[str, type[Decoder]] = {
     "majority": Majority,

@@ -1,1 +1,1 @@
-"""Which chunk runs next, and the Dask driver."""
+"""Running a plan: from the store, through a cluster, back into the store."""

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from eccsim.errors import InputError
-from eccsim.sweep.plan import Plan
+from eccsim.plan.plan import Plan
 
 RESULTS = Path("results")
 

@@ -10,12 +10,12 @@ import xarray as xr
 from eccsim import limits
 from eccsim.analysis.selection import one_point
 from eccsim.errors import InputError, RunError
+from eccsim.plan.definition import Files
+from eccsim.plan.plan import STREAM_VERSION, Experiment, Point
 from eccsim.reading.names import quoted
 from eccsim.store.reader import open_store, stored_point
-from eccsim.sweep.chunk import Replay, replay_frame
-from eccsim.sweep.definition import Files
-from eccsim.sweep.plan import STREAM_VERSION, Experiment, Point
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
+from eccsim.worker.chunk import Replay, replay_frame
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,15 @@ from numbers import Integral
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from eccsim.engine.display import choose_display
 from eccsim.engine.durations import parse_duration
 from eccsim.engine.interrupts import Interrupts
 from eccsim.engine.locations import store_location
+from eccsim.engine.progress.display import choose_display
 from eccsim.engine.session import Session, failure_report
 from eccsim.errors import InputError, RunError
 from eccsim.store.reader import open_store
+from eccsim.sweep.loading import make_plan
 from eccsim.sweep.model import Sweep
-from eccsim.sweep.planning import make_plan
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from eccsim.engine.clusters.connect import connect
-from eccsim.engine.compile_news import CompileNews
-from eccsim.engine.display import Display
-from eccsim.engine.driver import Driver
 from eccsim.engine.durations import format_duration
+from eccsim.engine.execution.driver import Driver
 from eccsim.engine.interrupts import Interrupts
-from eccsim.engine.planner import Planner
-from eccsim.engine.standing import point_name
+from eccsim.engine.progress.compile_notice import CompileNotice
+from eccsim.engine.progress.display import Display
+from eccsim.engine.progress.run_status import point_name
+from eccsim.engine.scheduling.planner import Planner
 from eccsim.errors import RunError
+from eccsim.plan.plan import Plan
 from eccsim.store.writer import Writer
-from eccsim.sweep.plan import Plan
 
 CHECKPOINT_SECONDS = 2.0
 TRACEBACKS = 5
@@ -61,7 +61,7 @@ class Session:
     def _work(self, driver: Driver, planner: Planner, writer: Writer) -> None:
         axis = self.plan.experiment.axis
         checkpoint = time.monotonic() + CHECKPOINT_SECONDS
-        with CompileNews(self.display.say) as compiling:
+        with CompileNotice(self.display.say) as compiling:
             while planner.open and self.interrupts.signal is None and time.monotonic() < self.deadline:
                 try:
                     driver.step()

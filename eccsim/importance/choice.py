@@ -6,8 +6,8 @@ from eccsim import limits
 from eccsim.chain.chain import Chain
 from eccsim.channels.channel import Channel
 from eccsim.channels.streams import stream_key
-from eccsim.codes.convolutional import Convolutional
 from eccsim.codes.spectrum import ENUMERABLE
+from eccsim.codes.trellis.convolutional import Convolutional
 from eccsim.decoders.decoder import Receiver
 from eccsim.errors import InputError
 from eccsim.importance.allocation import allocate

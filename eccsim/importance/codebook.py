@@ -9,7 +9,7 @@ from eccsim.channels.channel import Channel
 from eccsim.channels.philox import Key
 from eccsim.codes.code import Code
 from eccsim.codes.spectrum import codeword_weights, column_numbers
-from eccsim.decoders.hadamard import correlate
+from eccsim.decoders.block.hadamard import correlate
 from eccsim.importance.mean_shift import MeanShift, powers_of_beta
 from eccsim.importance.sampler import DEFENSIVE_SHARE, Floats, cumulative
 from eccsim.importance.uniforms import UNIFORMS, choose, draw_uniforms

@@ -10,7 +10,7 @@ from numba import float64
 
 from eccsim.channels.channel import Channel
 from eccsim.channels.philox import Key
-from eccsim.codes.convolutional import Convolutional
+from eccsim.codes.trellis.convolutional import Convolutional
 from eccsim.importance.mean_shift import MeanShift, powers_of_beta
 from eccsim.importance.sampler import DEFENSIVE_SHARE, Floats, cumulative
 from eccsim.importance.uniforms import UNIFORMS, choose, draw_uniforms

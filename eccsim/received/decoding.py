@@ -10,14 +10,14 @@ from eccsim.codes.block import BlockCode
 from eccsim.codes.linear import Linear
 from eccsim.codes.matrix import Matrix
 from eccsim.codes.reed_muller import ReedMuller
-from eccsim.decoders.belief_propagation import BeliefPropagation
 from eccsim.decoders.decoder import Decoder
-from eccsim.decoders.min_sum import STEPS_PER_LLR
+from eccsim.decoders.ldpc.belief_propagation import BeliefPropagation
+from eccsim.decoders.ldpc.min_sum import STEPS_PER_LLR
 from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
 from eccsim.reading.names import quoted
+from eccsim.reading.validation import at, choose, validated, with_known_keys
 from eccsim.simd.planes import BATCH, Array, Bits, pack, planes, unpack
-from eccsim.sweep.validation import at, choose, validated, with_known_keys
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 _PACKAGE = Path(__file__).parents[1]
-_DECIDES_COUNTS = ("simd", "channels", "codes", "decoders", "chain", "importance")
+_DECIDES_COUNTS = ("simd", "channels", "codes", "link", "decoders", "chain", "importance")
 _log = logging.getLogger("eccsim.compile")
 
 
@@ -33,7 +33,11 @@ def _source_digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
 
 
-_VECTOR_LAYER = [_source_digest(path) for path in sorted(Path(__file__).parent.glob("*.py"))]
+_VECTOR_LAYER = [
+    _source_digest(Path(__file__).with_name(f"{name}.py"))
+    for name in ("cache", "compile", "memory", "operations", "stage", "vector")
+]
+"""What any kernel may rest on without naming it."""
 
 
 def source_of(function: Any) -> str:
@@ -46,8 +50,9 @@ def source_of(function: Any) -> str:
 
 @cache
 def kernel_digest() -> str:
-    """Of all the source that decides counts. Workers must agree on it with the coordinator."""
-    paths = [path for name in _DECIDES_COUNTS for path in sorted((_PACKAGE / name).glob("*.py"))]
+    """Of all the source and tables that decide counts. Workers must agree on it with the coordinator."""
+    paths = [path for name in _DECIDES_COUNTS for path in sorted((_PACKAGE / name).rglob("*"))]
+    paths = [path for path in paths if path.suffix in (".py", ".csv", ".txt")]
     return hashlib.sha256("".join(map(_source_digest, paths)).encode()).hexdigest()
 
 
@@ -62,6 +67,8 @@ def _ingredients(function: Any, seen: set[Any]) -> Iterator[str]:
         elif hasattr(value, "py_func") and value not in seen:
             seen.add(value)
             yield from _ingredients(value.py_func, seen)
+        elif getattr(getattr(value, "_defn", None), "__module__", "").startswith("eccsim."):
+            yield source_of(value._defn)  # a primitive
 
 
 def _private_temporary_folder() -> Path:
@@ -75,11 +82,18 @@ def _private_temporary_folder() -> Path:
     return folder
 
 
+def _numba_folder() -> Path:
+    """An empty NUMBA_CACHE_DIR means unset, as it does for Numba."""
+    if not (folder := os.environ.get("NUMBA_CACHE_DIR")):
+        raise KeyError("NUMBA_CACHE_DIR")
+    return Path(folder)
+
+
 @cache
 def cache_folder() -> Path | None:
     """The first writable of NUMBA_CACHE_DIR, the user's cache folder and the temporary folder."""
     choices: list[Callable[[], Path]] = [
-        lambda: Path(os.environ["NUMBA_CACHE_DIR"]) / "eccsim",
+        lambda: _numba_folder() / "eccsim",
         lambda: Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "eccsim",
         _private_temporary_folder,
     ]

@@ -31,4 +31,5 @@ def inline(function: Callable[..., Any]) -> Compiled:
 
 def primitive(function: Callable[..., Any]) -> Compiled:
     """A step written in LLVM instructions: from its arguments' types, a signature and an emitter."""
+    source_of(function)
     return intrinsic(function)

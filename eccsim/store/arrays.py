@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from eccsim.plan.counts import Progress
+from eccsim.plan.plan import CodeEntry, DecoderEntry
 from eccsim.store.catalog import Catalog
 from eccsim.store.identity import STAMP
 from eccsim.store.rates import rates
-from eccsim.sweep.counts import Progress
-from eccsim.sweep.plan import CodeEntry, DecoderEntry
 
 Array = tuple[tuple[str, ...], NDArray[Any]]
 """The names of the dimensions, and the values."""

@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, Self
 
-from eccsim.sweep.definition import Definition
-from eccsim.sweep.plan import CodeEntry, DecoderEntry, Experiment
+from eccsim.plan.definition import Definition
+from eccsim.plan.plan import CodeEntry, DecoderEntry, Experiment
 
 Key = tuple[str, str, float]
 """A code's label, a decoder's label and a value on the axis."""

@@ -8,10 +8,10 @@ import xarray as xr
 from xarray.core import indexing
 from xarray.indexes import PandasIndex
 
+from eccsim.plan.counts import Progress
 from eccsim.store.arrays import arrays_of
 from eccsim.store.catalog import Catalog
 from eccsim.store.failures import FailureArray, FailureSource
-from eccsim.sweep.counts import Progress
 
 
 def dataset_of(address: str, catalog: Catalog, digest: str, progress: Mapping[int, Progress]) -> xr.Dataset:

@@ -10,10 +10,10 @@ from typing import TypeVar
 
 from eccsim import limits
 from eccsim.errors import InputError
+from eccsim.plan.counts import Progress
+from eccsim.plan.definition import Definition
+from eccsim.plan.plan import CodeEntry, DecoderEntry, Plan
 from eccsim.store.catalog import Catalog
-from eccsim.sweep.counts import Progress
-from eccsim.sweep.definition import Definition
-from eccsim.sweep.plan import CodeEntry, DecoderEntry, Plan
 
 Entry = TypeVar("Entry", CodeEntry, DecoderEntry)
 

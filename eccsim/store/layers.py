@@ -7,10 +7,10 @@ are not much larger than itself, so their number stays logarithmic in the size o
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+from eccsim.plan.counts import Progress
 from eccsim.store.commit import Contents
 from eccsim.store.journal import Journal
 from eccsim.store.records import encode_progress
-from eccsim.sweep.counts import Progress
 
 FEW_POINTS = 256
 FEW_BYTES = 1 << 15

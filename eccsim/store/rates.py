@@ -7,8 +7,8 @@ import numpy as np
 
 from eccsim.analysis.intervals import ber_interval, fer_interval
 from eccsim.analysis.weighted import Weighted, weighted_rates
-from eccsim.sweep.counts import Counts
-from eccsim.sweep.plan import Experiment
+from eccsim.plan.counts import Counts
+from eccsim.plan.plan import Experiment
 
 
 def rates(experiment: Experiment, points: Sequence[Counts]) -> dict[str, Any]:

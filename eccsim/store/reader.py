@@ -3,6 +3,9 @@
 from typing import TYPE_CHECKING
 
 from eccsim.errors import InputError
+from eccsim.plan.counts import Progress
+from eccsim.plan.definition import Files
+from eccsim.plan.plan import Experiment, Plan, Point
 from eccsim.reading.names import quoted, suggestion
 from eccsim.store import growth
 from eccsim.store.backend import Backend
@@ -11,9 +14,6 @@ from eccsim.store.commit import Contents
 from eccsim.store.layout import digest_of
 from eccsim.store.location import Location, backend_for
 from eccsim.store.snapshot import Damage, Snapshot, load, read_data, with_contents
-from eccsim.sweep.counts import Progress
-from eccsim.sweep.definition import Files
-from eccsim.sweep.plan import Experiment, Plan, Point
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -8,7 +8,7 @@ from typing import Any, get_args
 import numpy as np
 
 from eccsim import limits
-from eccsim.sweep.counts import Counts, Failures, Progress, Span, Status
+from eccsim.plan.counts import Counts, Failures, Progress, Span, Status
 
 FAILURE = np.dtype([("point", "<u4"), ("failure", "<u2"), ("frame", "<i8"), ("bit_errors", "<u4")])
 """`failure` is the frame's place among its point's failed frames, from 0."""

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from eccsim.errors import InputError
+from eccsim.plan.counts import Progress
 from eccsim.store import identity
 from eccsim.store.backend import Backend
 from eccsim.store.catalog import Catalog
 from eccsim.store.commit import Commit, Contents
 from eccsim.store.layout import COMMIT_NAME, COMMITS, DATA, SPARE, commit_path, digest_of, sha256
 from eccsim.store.records import decode_progress
-from eccsim.sweep.counts import Progress
 
 log = logging.getLogger("eccsim.store")
 

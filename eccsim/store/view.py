@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from eccsim.plan.counts import Progress
 from eccsim.store.arrays import PARAMETER_NAME, Arrays, arrays_of
 from eccsim.store.catalog import Catalog
 from eccsim.store.identity import group_metadata
 from eccsim.store.journal import Journal
 from eccsim.store.layout import ROOT, sha256
-from eccsim.sweep.counts import Progress
 
 LOST = {"i": -1, "f": np.nan, "O": "lost"}
 """What a missing chunk reads as, by the kind of its type. No count is ever -1."""

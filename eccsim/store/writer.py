@@ -9,6 +9,8 @@ from types import TracebackType
 from typing import Self
 
 from eccsim.errors import RunError
+from eccsim.plan.counts import NO_FAILURES, Failures, Progress
+from eccsim.plan.plan import Plan, Point
 from eccsim.store import growth, lease
 from eccsim.store.backend import Displaced
 from eccsim.store.catalog import Catalog
@@ -19,8 +21,6 @@ from eccsim.store.location import Location, backend_for
 from eccsim.store.records import encode_failures
 from eccsim.store.snapshot import ATTEMPTS, Damage, Snapshot, load
 from eccsim.store.view import write_view
-from eccsim.sweep.counts import NO_FAILURES, Failures, Progress
-from eccsim.sweep.plan import Plan, Point
 
 log = logging.getLogger("eccsim.store")
 

@@ -1,1 +1,1 @@
-"""The sweep file, its points and stop rules, and running one chunk."""
+"""A sweep file or a dict becomes a Plan. Nothing runs here."""

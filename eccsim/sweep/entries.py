@@ -9,13 +9,13 @@ from typing import Any
 from eccsim.codes.code import Code
 from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
+from eccsim.plan.plan import CodeEntry, DecoderEntry, Experiment
+from eccsim.plugins.decoders import define_user_decoder
 from eccsim.reading.names import quoted, shown
-from eccsim.sweep.build import build_code, define
+from eccsim.reading.validation import at
 from eccsim.sweep.grids import Grid, Variant
 from eccsim.sweep.labels import read_name
-from eccsim.sweep.plan import CodeEntry, DecoderEntry, Experiment
-from eccsim.sweep.user_decoders import define_user_decoder
-from eccsim.sweep.validation import at
+from eccsim.worker.build import build_code, define
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,11 @@ from eccsim.codes.matrix import Matrix
 from eccsim.errors import InputError
 from eccsim.parameters import Parameters
 from eccsim.reading.names import match, quoted, shown
+from eccsim.reading.validation import as_table, at, choose, kinds_of, validated, with_known_keys
 from eccsim.sweep import matrices
 from eccsim.sweep.labels import label, read_name
 from eccsim.sweep.ranges import numbers_of, rounded
 from eccsim.sweep.settings import AXES, HOMES
-from eccsim.sweep.validation import as_table, at, choose, kinds_of, validated, with_known_keys
 
 Kind = Literal["code", "decoder"]
 OWN_KEYS = {"code": ("name", "type"), "decoder": ("name", "type", "codes", *AXES)}

@@ -40,7 +40,7 @@ class Sweep:
         plot: str | None = None,
         **unknown: Any,
     ) -> None:
-        from eccsim.sweep.planning import make_plan
+        from eccsim.sweep.planning import plan_of
 
         keys = {"seed": seed, "source": source, "count": count, "estimator": estimator, "plot": plot}
         tables = {"channel": channel, "stop": stop, "code": code, "decoder": decoder}
@@ -52,7 +52,7 @@ class Sweep:
                 f"Sweep: values must be numbers, text, lists, dicts or arrays ({error})"
             ) from None
         self._folder = Path.cwd()
-        make_plan(self)
+        plan_of("Sweep", self._keys, self._folder)
 
     def __repr__(self) -> str:
         return f"Sweep({', '.join(f'{key}={value!r}' for key, value in self._keys.items())})"

@@ -2,11 +2,11 @@
 
 from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
+from eccsim.plan.definition import Files
+from eccsim.plan.plan import Experiment
 from eccsim.reading.names import match, quoted, suggestion
-from eccsim.sweep.build import refusal
-from eccsim.sweep.definition import Files
 from eccsim.sweep.entries import PlannedCode, PlannedDecoder
-from eccsim.sweep.plan import Experiment
+from eccsim.worker.build import refusal
 
 Pair = tuple[PlannedCode, PlannedDecoder]
 

@@ -1,6 +1,5 @@
 """From a sweep to its plan. Whatever is wrong with a sweep is found here, before any work starts."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, cast
@@ -9,31 +8,18 @@ from eccsim import limits
 from eccsim.codes.registry import CODES
 from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
-from eccsim.reading.names import shown
-from eccsim.reading.toml import read_toml
+from eccsim.plan.plan import Experiment, Plan, Point
+from eccsim.reading.validation import at, validated, with_known_keys
 from eccsim.sweep.entries import PlannedCode, plan_codes, plan_decoders
 from eccsim.sweep.grids import Grid, read_grids
-from eccsim.sweep.model import Sweep
 from eccsim.sweep.pairing import pair
-from eccsim.sweep.plan import Experiment, Plan, Point
 from eccsim.sweep.settings import CHANNEL_AXES, HOMES, Settings, read_axis, read_channel, read_stop
-from eccsim.sweep.validation import at, validated, with_known_keys
 
 KEYS = (*Settings.model_fields, "channel", "stop", "code", "decoder")
 
 
-def make_plan(sweep: Sweep | str | os.PathLike[str]) -> Plan:
-    """Files that the sweep names are read anew, so an edited matrix or decoder is always noticed."""
-    return plan_with_codes(sweep)[0]
-
-
-def plan_with_codes(sweep: Sweep | str | os.PathLike[str]) -> tuple[Plan, list[PlannedCode]]:
-    if isinstance(sweep, Sweep):
-        place, content, folder = "Sweep", sweep._keys, sweep._folder
-    elif isinstance(sweep, str | os.PathLike):
-        place, content, folder = str(sweep), read_toml(sweep, KEYS), Path(sweep).parent
-    else:
-        raise InputError(f"{shown(sweep)} is no sweep; give a sweep file's path, or eccsim.Sweep(**keys)")
+def plan_of(place: str, content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedCode]]:
+    """`folder` is where the files are that the sweep names."""
     with at(place):
         return _plan(with_known_keys(content, KEYS, HOMES), folder)
 

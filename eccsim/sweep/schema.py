@@ -14,8 +14,8 @@ from pydantic.json_schema import GenerateJsonSchema
 from eccsim.codes.matrix import Matrix
 from eccsim.codes.registry import CODES
 from eccsim.decoders.registry import DECODERS
+from eccsim.reading.validation import kinds_of
 from eccsim.sweep.settings import AXES, CHANNELS, Settings, Stop
-from eccsim.sweep.validation import kinds_of
 
 Schema = dict[str, Any]
 

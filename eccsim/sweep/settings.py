@@ -8,9 +8,9 @@ from pydantic import Field
 from eccsim import limits
 from eccsim.errors import InputError
 from eccsim.parameters import Parameters
+from eccsim.plan.stop import StopRule
+from eccsim.reading.validation import at, choose, validated, with_known_keys
 from eccsim.sweep.ranges import axis_values
-from eccsim.sweep.stop import StopRule
-from eccsim.sweep.validation import at, choose, validated, with_known_keys
 
 CHANNELS = {
     "awgn": "Additive white Gaussian noise on BPSK symbols.",

@@ -10,9 +10,9 @@ import numpy as np
 
 from eccsim import Sweep, limits
 from eccsim.analysis.intervals import ber_interval, fer_interval
-from eccsim.sweep.chunk import run_chunk
-from eccsim.sweep.planning import make_plan
-from eccsim.sweep.stop import Budget
+from eccsim.plan.stop import Budget
+from eccsim.sweep.loading import make_plan
+from eccsim.worker.chunk import run_chunk
 from tests.analysis.datasets import bpsk
 
 REPETITIONS = 1000

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from eccsim.codes.matrix import Matrix
-from eccsim.sweep.counts import Counts
-from eccsim.sweep.stop import Budget
+from eccsim.plan.counts import Counts
+from eccsim.plan.stop import Budget
 from tests.chain.agreement import assert_ber
 from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES
 from tests.channels import twins as streams

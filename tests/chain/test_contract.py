@@ -9,7 +9,7 @@ from eccsim.codes.block import BlockCode
 from eccsim.codes.registry import CODES
 from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
-from eccsim.sweep.counts import Counts
+from eccsim.plan.counts import Counts
 from tests.chain.agreement import assert_ber
 from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, pairs
 from tests.codes.twins import pivots, random_bits, syndromes

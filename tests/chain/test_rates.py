@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import binom
 
 from eccsim.codes.matrix_files.load import load_matrix
-from eccsim.sweep.stop import Budget
+from eccsim.plan.stop import Budget
 from tests.chain.agreement import Z, assert_ber, assert_fer, assert_same_rates, expected
 from tests.points import Simulation, rows
 

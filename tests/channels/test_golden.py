@@ -11,7 +11,7 @@ import pytest
 
 from eccsim.channels.channel import channel_at
 from eccsim.channels.streams import stream_key
-from eccsim.sweep.plan import STREAM_VERSION
+from eccsim.plan.plan import STREAM_VERSION
 from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES
 from tests.channels import twins
 from tests.channels.samples import noise

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from eccsim import InputError
+from eccsim.classic.gaussian import DiscPoints, harmless_radius, noise_sigma
 from eccsim.classic.lfsr import lfsr_period
-from eccsim.classic.polar import DiscPoints, harmless_radius, noise_sigma
 from eccsim.classic.ran1 import LARGEST, Ran1
 from eccsim.classic.ranq1 import Ranq1
 from tests.classic import twins

@@ -4,7 +4,7 @@ import pytest
 from eccsim.classic.reed_muller import FrameCount
 from eccsim.classic.results import reed_muller_figure, reed_muller_row, viterbi_figure, viterbi_row
 from eccsim.classic.viterbi import BitCount
-from eccsim.sweep.counts import Counts
+from eccsim.plan.counts import Counts
 
 
 def curves(figure):

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import eccsim
-from eccsim.sweep.chunk import run_chunk
-from eccsim.sweep.counts import Counts
-from eccsim.sweep.planning import make_plan
+from eccsim.plan.counts import Counts
+from eccsim.sweep.loading import make_plan
+from eccsim.worker.chunk import run_chunk
 from tests.chain.agreement import Z, assert_fer, assert_same_rates, expected
 
 SWEEPS = Path(__file__).parents[2] / "sweeps"

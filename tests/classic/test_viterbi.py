@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from eccsim.classic.viterbi import BLOCK, STRETCH, run_viterbi
-from eccsim.sweep.counts import Counts
+from eccsim.plan.counts import Counts
 from tests.chain.agreement import expected
 from tests.classic import twins
 

@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 from eccsim.cli.main import app
 from eccsim.examples import examples
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
 
 
 @pytest.fixture(autouse=True)

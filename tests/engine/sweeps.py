@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 import psutil
 
 import eccsim
-from eccsim.sweep.chunk import run_chunk
-from eccsim.sweep.counts import Counts
-from eccsim.sweep.planning import make_plan
+from eccsim.plan.counts import Counts
+from eccsim.sweep.loading import make_plan
+from eccsim.worker.chunk import run_chunk
 
 COUNTERS = ("frames", "frame_errors", "bits", "bit_errors", "bit_errors_squared")
 DEADLINE = 180

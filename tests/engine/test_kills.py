@@ -11,7 +11,7 @@ import pytest
 
 import eccsim
 from eccsim.store.reader import preview
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
 from tests.engine.sweeps import DEADLINE, in_one_chunk, results, wait_for, write_sweep
 
 KILLS = 50

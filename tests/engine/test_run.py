@@ -9,9 +9,9 @@ from distributed.scheduler import Computation, TaskGroup
 from distributed.spans import Span
 
 import eccsim
-from eccsim.engine import task
-from eccsim.sweep.chunk import run_chunk
-from eccsim.sweep.planning import make_plan
+from eccsim.engine.execution import task
+from eccsim.sweep.loading import make_plan
+from eccsim.worker.chunk import run_chunk
 from tests.engine.sweeps import (
     DEADLINE,
     in_one_chunk,

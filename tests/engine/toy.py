@@ -3,9 +3,9 @@
 import numpy as np
 
 from eccsim import limits
-from eccsim.sweep.counts import Counts, Progress, Span
-from eccsim.sweep.definition import Definition
-from eccsim.sweep.plan import CodeEntry, DecoderEntry, Experiment, Plan, Point
+from eccsim.plan.counts import Counts, Progress, Span
+from eccsim.plan.definition import Definition
+from eccsim.plan.plan import CodeEntry, DecoderEntry, Experiment, Plan, Point
 
 BITS = 8
 

@@ -5,8 +5,8 @@ import math
 from scipy import stats
 
 from eccsim.analysis.weighted import weighted_rates
-from eccsim.sweep.counts import Counts
-from eccsim.sweep.stop import StopRule
+from eccsim.plan.counts import Counts
+from eccsim.plan.stop import StopRule
 from tests.points import Simulation
 
 RM = {"type": "reed-muller", "r": 1, "m": 5}

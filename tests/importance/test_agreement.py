@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from eccsim.codes.matrix_files.load import load_matrix
-from eccsim.sweep.stop import Budget
+from eccsim.plan.stop import Budget
 from tests.importance.estimates import (
     HARD_ML,
     K7,

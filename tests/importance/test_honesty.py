@@ -7,8 +7,8 @@ from scipy import stats
 
 import eccsim
 from eccsim.analysis.weighted import weighted_rates
-from eccsim.sweep.chunk import run_chunk
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
+from eccsim.worker.chunk import run_chunk
 from tests.importance.estimates import HARD_ML, K7, RM, estimate
 
 FLAWED = """

@@ -12,7 +12,7 @@ from scipy import stats
 
 from eccsim.importance.allocation import binomial
 from eccsim.importance.sampler import DEFENSIVE_SHARE, exact_sum
-from eccsim.sweep.counts import Counts
+from eccsim.plan.counts import Counts
 from tests.importance.estimates import HARD_ML, K7, RM, estimate
 from tests.points import Simulation
 

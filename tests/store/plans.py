@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from eccsim.plan.counts import Counts, Progress
+from eccsim.plan.definition import Definition, fingerprint
+from eccsim.plan.plan import CodeEntry, DecoderEntry, Experiment, Plan, Point
+from eccsim.plan.stop import StopRule
 from eccsim.store import view
 from eccsim.store.reader import open_store
 from eccsim.store.writer import Writer
-from eccsim.sweep.counts import Counts, Progress
-from eccsim.sweep.definition import Definition, fingerprint
-from eccsim.sweep.plan import CodeEntry, DecoderEntry, Experiment, Plan, Point
-from eccsim.sweep.stop import StopRule
 
 BITS = 4
 MATRIX = b"the bytes of a matrix"

@@ -10,7 +10,7 @@ import xarray as xr
 
 import eccsim
 from eccsim.store.reader import preview, stored_point
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
 
 FIXTURE = Path(__file__).parent / "format-1"
 STORE = FIXTURE / "store.zarr"

@@ -5,10 +5,10 @@ import pytest
 import xarray as xr
 
 from eccsim.errors import InputError
+from eccsim.plan.counts import Counts, Progress, Span
+from eccsim.plan.stop import StopRule
 from eccsim.store.reader import open_store, preview
 from eccsim.store.writer import Writer
-from eccsim.sweep.counts import Counts, Progress, Span
-from eccsim.sweep.stop import StopRule
 from tests.store.plans import EDITED, MATRIX, assert_view_is_current, code, decoder, make_plan, run, tree
 
 OWN = decoder("own", "own:Decoder", {"own.py": MATRIX, "tables.py": MATRIX})

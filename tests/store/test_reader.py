@@ -11,10 +11,10 @@ import pytest
 import xarray as xr
 
 from eccsim.errors import InputError
+from eccsim.plan.counts import Counts, Progress
 from eccsim.store import failures, writer
 from eccsim.store.reader import open_store, preview, stored_point
 from eccsim.store.writer import Writer
-from eccsim.sweep.counts import Counts, Progress
 from tests.store.plans import (
     MATRIX,
     advance,

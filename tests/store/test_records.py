@@ -7,10 +7,10 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from eccsim.plan.counts import Counts, Progress, Span
 from eccsim.store.reader import open_store
 from eccsim.store.records import decode_progress, encode_progress
 from eccsim.store.writer import Writer
-from eccsim.sweep.counts import Counts, Progress, Span
 from tests.store.plans import advance, assert_true_counts, make_plan
 
 texts = st.sampled_from(["", "weight", 'two\nlines\r\u2028"é"', "\udc80"])

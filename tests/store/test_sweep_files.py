@@ -5,7 +5,7 @@ import pytest
 import eccsim
 from eccsim.errors import InputError
 from eccsim.store.reader import preview
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
 from tests.store.plans import run, tree
 
 

@@ -1,7 +1,7 @@
 """Small sweeps that differ from a sound one in the keys given."""
 
 from eccsim import Sweep
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
 
 H7 = ["1101100", "1011010", "0111001"]
 HAMMING = {"type": "hamming", "m": 3}

@@ -1,8 +1,8 @@
 import pytest
 
 from eccsim import InputError
+from eccsim.sweep.loading import make_plan
 from eccsim.sweep.model import Sweep
-from eccsim.sweep.planning import make_plan
 from tests.sweep.plans import HAMMING, K3, pairs, plan_of
 
 CODES = [HAMMING | {"name": "h", "m": [3, 4]}, K3 | {"name": "k3"}]

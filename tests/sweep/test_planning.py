@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from eccsim import InputError, Sweep
 from eccsim.sweep import model
-from eccsim.sweep.planning import make_plan
+from eccsim.sweep.loading import make_plan
 from tests.codes.matrix_files.samples import ROWS
 from tests.reading.damage import damaged_text
 from tests.reading.saving import every_saver, written

@@ -1,9 +1,9 @@
 import pytest
 
 from eccsim import InputError
-from eccsim.sweep.plan import Experiment
+from eccsim.plan.plan import Experiment
+from eccsim.plan.stop import StopRule
 from eccsim.sweep.settings import read_stop
-from eccsim.sweep.stop import StopRule
 from tests.sweep.plans import plan_of
 
 

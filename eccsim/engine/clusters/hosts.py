@@ -1,4 +1,4 @@
-"""Starts a keeper on each host, relays what it prints, and starts it again when it is lost."""
+"""Starts a supervisor on each host, relays what it prints, and starts it again when it is lost."""
 
 import json
 import subprocess
@@ -11,7 +11,7 @@ from typing import Any
 
 from distributed import Client, Security
 
-from eccsim.engine.clusters.keeper import READY
+from eccsim.engine.clusters.supervisor import READY
 from eccsim.errors import RunError
 
 FIRST_PAUSE_SECONDS = 1
@@ -23,19 +23,19 @@ STOP_SECONDS = 3
 class Host:
     name: str
     command: Sequence[str]
-    """Runs a keeper there, with its standard input and output here."""
+    """Runs a supervisor there, with its standard input and output here."""
     cores: int | None
     """None for all that it has."""
     environment: Mapping[str, str] | None = field(default=None, repr=False)
 
 
-def keeper_command(python: str) -> list[str]:
+def supervisor_command(python: str) -> list[str]:
     # Not multiprocessing, which would run the user's script again. -P keeps the working folder off the path.
-    return [python, "-P", "-m", "eccsim.engine.clusters.keeper"]
+    return [python, "-P", "-m", "eccsim.engine.clusters.supervisor"]
 
 
 class Link(threading.Thread):
-    """The connection to one host's keeper."""
+    """The connection to one host's supervisor."""
 
     def __init__(self, host: Host, orders: dict[str, Any], say: Callable[[str], None]) -> None:
         super().__init__(name=f"eccsim-{host.name}", daemon=True)
@@ -64,7 +64,7 @@ class Link(threading.Thread):
             pause = min(2 * pause, LONGEST_PAUSE_SECONDS)
 
     def _attend(self) -> None:
-        """Run one keeper to its end."""
+        """Run one supervisor to its end."""
         with self._lock:
             if self._stopping.is_set():
                 return
@@ -119,7 +119,7 @@ class Link(threading.Thread):
 def keeping(
     hosts: Sequence[Host], client: Client, security: Security, *, processes: bool, say: Callable[[str], None]
 ) -> Iterator[None]:
-    """Keep workers on the hosts. It is entered as soon as one keeper runs."""
+    """Keep workers on the hosts. It is entered as soon as one supervisor runs."""
     keys = ("require_encryption", "tls_ca_file", "tls_worker_cert", "tls_worker_key")
     orders = {
         "scheduler": client.scheduler_info()["address"],

@@ -9,7 +9,7 @@ import dask.config
 from distributed import Client, Security
 from distributed.comm import inproc
 
-from eccsim.engine.clusters.hosts import Host, keeper_command, keeping
+from eccsim.engine.clusters.hosts import Host, keeping, supervisor_command
 from eccsim.engine.clusters.scheduler import DASHBOARD, LOOPBACK, credentials, own_cluster
 from eccsim.engine.clusters.worker import WORKER_CONFIG, KernelWorker
 
@@ -37,7 +37,7 @@ def processes(
     """One process a core. TLS keeps the machine's other users from running code through the ports."""
     security = credentials(tls)
     search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-    host = Host("local", keeper_command(sys.executable), cores, {**os.environ, "PYTHONPATH": search_path})
+    host = Host("local", supervisor_command(sys.executable), cores, {**os.environ, "PYTHONPATH": search_path})
     with (
         own_cluster(LOOPBACK, security, dashboard, say) as client,
         keeping([host], client, security, processes=True, say=say),

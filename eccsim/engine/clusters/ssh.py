@@ -18,7 +18,7 @@ from distributed import Client
 from distributed.utils import get_ip
 
 from eccsim.engine.clusters.cluster_file import Ssh
-from eccsim.engine.clusters.hosts import Host, keeper_command, keeping
+from eccsim.engine.clusters.hosts import Host, keeping, supervisor_command
 from eccsim.engine.clusters.scheduler import credentials, own_address, own_cluster
 from eccsim.errors import InputError
 
@@ -61,7 +61,7 @@ def share(cores: int, hosts: int) -> list[int]:
 
 def remote_command(python: str) -> str:
     """For the remote shell. It starts in the home folder, so `~/` needs no expanding."""
-    return shlex.join(keeper_command(re.sub("^~/", "./", python)))
+    return shlex.join(supervisor_command(re.sub("^~/", "./", python)))
 
 
 def _real_name(ssh: list[str], host: str, path: Path) -> str:

@@ -1,4 +1,4 @@
-"""A Dask worker for kernels, and the process that a keeper runs one in."""
+"""A Dask worker for kernels, and the process that a supervisor runs one in."""
 
 import asyncio
 import json
@@ -13,8 +13,8 @@ from distributed import Security, Worker
 from distributed.comm import get_address_host
 from distributed.utils import get_ip
 
-from eccsim.engine.clusters.keeper import NEVER_JOINED
 from eccsim.engine.clusters.scheduler import LOOPBACK, quiet_logs, root_cause
+from eccsim.engine.clusters.supervisor import NEVER_JOINED
 
 WORKER_CONFIG = {"distributed.worker.profile.enabled": False}
 """The profiler takes the GIL a hundred times a second, and cannot see into a kernel."""
@@ -50,8 +50,8 @@ async def serve(orders: dict[str, Any]) -> int:
     return 0
 
 
-def end_with_keeper() -> None:
-    """The keeper holds this process's standard input open for as long as it lives."""
+def end_with_supervisor() -> None:
+    """The supervisor holds this process's standard input open for as long as it lives."""
     lifeline = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 
@@ -65,7 +65,7 @@ def end_with_keeper() -> None:
 
 def main() -> None:
     orders = json.loads(sys.stdin.readline() or sys.exit())
-    end_with_keeper()
+    end_with_supervisor()
     try:
         status = asyncio.run(serve(orders))
     except Exception:

@@ -141,7 +141,7 @@ def test_no_process_outlives_the_coordinator(tmp_path, ending):
         os.killpg(script.pid, ending)
     assert len(children) == 2
     assert script.communicate(timeout=DEADLINE_SECONDS)[0].count("script began") == 1
-    wait_until(lambda: not any(map(alive, children)), "the keeper and its worker are gone")
+    wait_until(lambda: not any(map(alive, children)), "the supervisor and its worker are gone")
     assert not list((tmp_path / "scratch").glob("eccsim-*"))
 
 

@@ -1,0 +1,1 @@
+"""Iterative decoders that work on a parity-check matrix."""

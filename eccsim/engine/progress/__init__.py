@@ -1,0 +1,1 @@
+"""Telling the user how far a run has come."""

@@ -1,0 +1,1 @@
+"""Which chunk runs next: pure decisions, without Dask, disk or clock."""

@@ -1,0 +1,1 @@
+"""What is to be run and what running yields, as plain data."""

@@ -1,0 +1,71 @@
+"""A validated sweep, with its grids expanded: plain data for the engine and the store."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from eccsim.plan.definition import Definition, Files
+from eccsim.plan.stop import StopRule
+
+STREAM_VERSION = 1
+"""The definition of the random streams, which tests/channels/test_golden.py pins."""
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """What all points of a store share. Counts of different experiments are never mixed."""
+
+    seed: int
+    channel: Literal["awgn", "bsc", "bec"]
+    axis: Literal["ebn0_db", "esn0_db", "p"]
+    source: Literal["random", "zeros"] = "random"
+    count: Literal["message", "codeword"] = "message"
+    estimator: Literal["monte-carlo", "importance"] = "monte-carlo"
+    stream_version: int = STREAM_VERSION
+
+
+@dataclass(frozen=True)
+class CodeEntry:
+    label: str
+    definition: Definition
+    n: int
+    k: int
+    rate: float
+    """The R of σ² = 1 / (2·R·Eb/N0). It is k / n unless a tail is free."""
+    bits_per_frame: int
+    """The bits that errors are counted over, given the experiment's `count`."""
+    spectrum: str = ""
+    """For the union bound: JSON with the lists `distances`, `words` and `message_bits`, or "" if unknown."""
+
+
+@dataclass(frozen=True)
+class DecoderEntry:
+    label: str
+    definition: Definition
+    iterative: bool
+
+    @property
+    def builtin(self) -> bool:
+        return ":" not in self.definition.type
+
+
+@dataclass(frozen=True)
+class Point:
+    code: CodeEntry
+    decoder: DecoderEntry
+    value: float
+    """On the experiment's axis, rounded to 12 significant digits."""
+
+    @property
+    def key(self) -> tuple[str, str, float]:
+        return self.code.label, self.decoder.label, self.value
+
+
+@dataclass(frozen=True)
+class Plan:
+    experiment: Experiment
+    stop: StopRule
+    points: tuple[Point, ...]
+    files: Files = field(default_factory=dict)
+    plot: Literal["ber", "fer", "both"] = "ber"
+    warnings: tuple[str, ...] = ()
+    """What is allowed but probably not meant, each with its place. A run shows them before it starts."""

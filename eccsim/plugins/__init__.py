@@ -1,0 +1,1 @@
+"""Users' own classes: loading, shipping and fingerprints."""

@@ -1,0 +1,1 @@
+"""Building a point's chain, and running one chunk of its frames."""
