@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-MATRICES = Path(__file__).parents[2] / "shared" / "data" / "matrices"
+SHARED = Path(__file__).parents[2] / "shared" / "data"
+MATRICES = SHARED / "matrices"
 
 
 @pytest.fixture(scope="session")
@@ -17,3 +19,12 @@ def matrices():
     if not MATRICES.is_dir():
         pytest.skip("the public matrices are not in ../shared/data/matrices")
     return MATRICES
+
+
+@pytest.fixture(scope="session")
+def vectors():
+    """Reads the outputs of outside encoders: `vectors("crc")` is a list of dicts."""
+    folder = SHARED / "standards" / "vectors"
+    if not folder.is_dir():
+        pytest.skip("the standards' test vectors are not in ../shared/data/standards/vectors")
+    return lambda name: [json.loads(line) for line in (folder / f"{name}.jsonl").read_text().splitlines()]

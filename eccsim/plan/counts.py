@@ -15,6 +15,9 @@ Failures = NDArray[np.int64]
 
 NO_FAILURES: Failures = np.empty((0, 2), np.int64)
 
+NOT_COUNTED = -1
+"""In place of a count that some of the frames did not keep."""
+
 
 @dataclass(frozen=True, slots=True)
 class Counts:
@@ -28,6 +31,10 @@ class Counts:
     sums: Mapping[str, Fraction] = field(default_factory=dict)
     """A weighted estimator's exact sums, by name. A missing one is zero."""
     seconds: float = field(default=0.0, compare=False)
+    undetected_errors: int = 0
+    """Wrong frames that the receiver took for right, or NOT_COUNTED."""
+    ml_errors: int = 0
+    """Wrong frames whose decoded codeword is likelier than the sent one, or NOT_COUNTED."""
 
     def __add__(self, other: "Counts") -> "Counts":
         return Counts(
@@ -39,7 +46,13 @@ class Counts:
             self.iterations + other.iterations,
             {**self.sums, **{name: total + self.sums.get(name, 0) for name, total in other.sums.items()}},
             self.seconds + other.seconds,
+            _sum_if_counted(self.undetected_errors, other.undetected_errors),
+            _sum_if_counted(self.ml_errors, other.ml_errors),
         )
+
+
+def _sum_if_counted(one: int, other: int) -> int:
+    return NOT_COUNTED if NOT_COUNTED in (one, other) else one + other
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,6 +21,11 @@ class Definition:
     files: Mapping[str, str] = field(compare=False)
     """The key in `Files` of each bulky part, by its parameter's name or its path."""
 
+    @property
+    def builtin(self) -> bool:
+        """A user's class is named `module:Class`, and its `files` are its modules."""
+        return ":" not in self.type
+
 
 def fingerprint(kind: str, parameters: Mapping[str, Any], files: Mapping[str, str]) -> str:
     """A definition's digest. A code's digest keys its random streams, so this must never change.

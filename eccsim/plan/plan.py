@@ -1,7 +1,7 @@
 """A validated sweep, with its grids expanded: plain data for the engine and the store."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from eccsim.plan.definition import Definition, Files
 from eccsim.plan.stop import StopRule
@@ -15,12 +15,20 @@ class Experiment:
     """What all points of a store share. Counts of different experiments are never mixed."""
 
     seed: int
-    channel: Literal["awgn", "bsc", "bec"]
-    axis: Literal["ebn0_db", "esn0_db", "p"]
+    channel: str
+    axis: str
     source: Literal["random", "zeros"] = "random"
     count: Literal["message", "codeword"] = "message"
     estimator: Literal["monte-carlo", "importance"] = "monte-carlo"
     stream_version: int = STREAM_VERSION
+    channel_definition: Definition | None = None
+    """None for a channel that has no parameters beside its axis."""
+
+    def attributes(self) -> dict[str, Any]:
+        """As a Dataset has them: each of the channel's parameters is `channel_NAME`."""
+        plain = {name: value for name, value in vars(self).items() if name != "channel_definition"}
+        parameters = self.channel_definition.parameters if self.channel_definition else {}
+        return plain | {f"channel_{name}": value for name, value in parameters.items()}
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,11 @@ class CodeEntry:
     """The bits that errors are counted over, given the experiment's `count`."""
     spectrum: str = ""
     """For the union bound: JSON with the lists `distances`, `words` and `message_bits`, or "" if unknown."""
+    modulation: str = "bpsk"
+    """Its name, or "custom" for a constellation from a file."""
+    bits_per_symbol: int = 1
+    points: str = ""
+    """The constellation at unit energy: JSON with [real, imaginary] for each label. "" for BPSK."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +58,7 @@ class DecoderEntry:
 
     @property
     def builtin(self) -> bool:
-        return ":" not in self.definition.type
+        return self.definition.builtin
 
 
 @dataclass(frozen=True)

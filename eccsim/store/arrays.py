@@ -4,7 +4,7 @@ import json
 import re
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -55,7 +55,7 @@ def arrays_of(catalog: Catalog, progress: Mapping[int, Progress]) -> Arrays:
     return Arrays(
         {name: (dimensions, array) for name, array in _variables(catalog, progress, numbers).items()},
         coordinates,
-        {**versions, **STAMP, **asdict(catalog.experiment), "plot": catalog.plot},
+        {**versions, **STAMP, **catalog.experiment.attributes(), "plot": catalog.plot},
         numbers,
     )
 

@@ -57,7 +57,7 @@ class Catalog:
         codes = [CodeEntry(**_with_definition(entry)) for entry in fields["codes"]]
         decoders = [DecoderEntry(**_with_definition(entry)) for entry in fields["decoders"]]
         return cls(
-            Experiment(**fields["experiment"]),
+            _experiment(fields["experiment"]),
             {code.label: code for code in codes},
             {decoder.label: decoder for decoder in decoders},
             tuple(
@@ -72,6 +72,11 @@ class Catalog:
 
 def _entry_fields(entry: CodeEntry | DecoderEntry) -> dict[str, Any]:
     return {**vars(entry), "definition": vars(entry.definition)}
+
+
+def _experiment(fields: dict[str, Any]) -> Experiment:
+    channel = fields.get("channel_definition")
+    return Experiment(**{**fields, "channel_definition": channel and Definition(**channel)})
 
 
 def _with_definition(fields: dict[str, Any]) -> dict[str, Any]:

@@ -24,7 +24,7 @@ CELLS = 10 * limits.POINTS
 def grow(location: str, stored: Catalog | None, progress: Mapping[int, Progress], plan: Plan) -> Catalog:
     """The catalog with the plan's points in it."""
     stored = stored or Catalog(plan.experiment, {}, {}, (), {}, plan.plot, ())
-    was, now = asdict(stored.experiment), asdict(plan.experiment)
+    was, now = stored.experiment.attributes(), plan.experiment.attributes()
     if differences := _differences(was, now):
         raise InputError(
             f"{location}: the store holds another experiment: {differences}; "

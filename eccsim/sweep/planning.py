@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from eccsim import limits
 from eccsim.codes.registry import CODES
@@ -37,8 +37,8 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
     axis, values = _axis(channel, channel_table, code_grids, decoder_grids)
     experiment = Experiment(
         settings.seed,
-        cast(Any, channel),
-        cast(Any, axis),
+        channel,
+        axis,
         settings.source,
         settings.count,
         settings.estimator,
