@@ -8,7 +8,9 @@ from typing import Any, NoReturn
 import typer
 from typer.core import TyperGroup
 
+from eccsim.cli.repeats import warn_of_repeats
 from eccsim.errors import InputError, RunError
+from eccsim.reading.doubts import handled_by
 from eccsim.reading.visible import visible
 
 FAILED = 1
@@ -19,10 +21,17 @@ BROKEN_PIPE = 141
 
 
 class ReportingGroup(TyperGroup):
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is not None:
+            warn_of_repeats(command, rest, ctx)
+        return name, command, rest
+
     def invoke(self, ctx: Any) -> Any:
         try:
             try:
-                return super().invoke(ctx)
+                with handled_by(print_warning):
+                    return super().invoke(ctx)
             finally:
                 flush_results()
         except InputError as error:
@@ -49,6 +58,11 @@ def flush_results() -> None:
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit would try again
         raise
+
+
+def print_warning(message: str) -> None:
+    with contextlib.suppress(OSError):
+        print(f"warning: {visible(message)}", file=sys.stderr)
 
 
 def fail(message: str, status: int) -> NoReturn:

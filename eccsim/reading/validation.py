@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from eccsim.errors import InputError
+from eccsim.reading.doubts import placed
 from eccsim.reading.names import match, quoted, shown, suggestion
 from eccsim.reading.numerals import ONLY_DECIMAL, plain, to_number
 
@@ -35,9 +36,10 @@ RULES = {
 
 @contextmanager
 def at(place: str) -> Iterator[None]:
-    """Puts the place before the message of an InputError."""
+    """Puts the place before the message of an InputError, or of a warning."""
     try:
-        yield
+        with placed(place):
+            yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 
