@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-Status = Literal["pending", "partial", "done", "capped", "failed"]
+Status = Literal["pending", "partial", "done", "capped", "failed", "skipped"]
 
 Failures = NDArray[np.int64]
 """One row a failed frame, in order: its number and its bit errors."""

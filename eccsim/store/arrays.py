@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eccsim.plan.counts import Progress
+from eccsim.plan.counts import NOT_COUNTED, Progress
 from eccsim.plan.plan import CodeEntry, DecoderEntry
 from eccsim.store.catalog import Catalog
 from eccsim.store.identity import STAMP
-from eccsim.store.rates import rates
+from eccsim.store.rates import KINDS, rates, rates_of_kind
 
 Array = tuple[tuple[str, ...], NDArray[Any]]
 """The names of the dimensions, and the values."""
@@ -88,6 +88,10 @@ def _variables(
     iterations[:, [not decoder.iterative for decoder in catalog.decoders.values()]] = np.nan
     variables["mean_iterations"] = iterations
     variables["status"] = spread([point.status for point in points], "unused", object, used)
+    for kind in KINDS:
+        variables[kind] = spread([getattr(count, kind) for count in counts], NOT_COUNTED, np.int64)
+        for name, estimates in rates_of_kind(catalog.experiment, counts, kind).items():
+            variables[name] = spread(estimates, np.nan, np.float64)
     return variables
 
 
@@ -100,6 +104,9 @@ def _coordinates(dimension: str, entries: Sequence[CodeEntry | DecoderEntry]) ->
         columns["k"] = np.array([code.k for code in codes], np.int64)
         columns["rate"] = np.array([code.rate for code in codes], np.float64)
         columns["spectrum"] = np.array([code.spectrum for code in codes], object)
+        columns["modulation"] = np.array([code.modulation for code in codes], object)
+        columns["bits_per_symbol"] = np.array([code.bits_per_symbol for code in codes], np.int64)
+        columns["points"] = np.array([code.points for code in codes], object)
     parameters = [_parameters(entry) for entry in entries]
     for name in sorted({name for given in parameters for name in given} - columns.keys()):
         if PARAMETER_NAME.fullmatch(name):
@@ -108,11 +115,14 @@ def _coordinates(dimension: str, entries: Sequence[CodeEntry | DecoderEntry]) ->
 
 
 def _parameters(entry: CodeEntry | DecoderEntry) -> Mapping[str, Any]:
-    """A matrix stands as the start of its digest. A user's modules are no parameters."""
-    if isinstance(entry, DecoderEntry) and not entry.builtin:
-        return entry.definition.parameters
-    matrices = {name: f"sha256:{digest[:12]}" for name, digest in entry.definition.files.items()}
-    return {**entry.definition.parameters, **matrices}
+    """A file, such as a matrix, stands as the start of its digest. A user's modules are no parameters."""
+    definition = entry.definition
+    files = {
+        name: f"sha256:{digest[:12]}"
+        for name, digest in definition.files.items()
+        if definition.builtin or name.isidentifier()
+    }
+    return {**definition.parameters, **files}
 
 
 def _column(values: list[Any]) -> NDArray[Any]:

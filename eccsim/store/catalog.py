@@ -1,7 +1,7 @@
 """What a store's counts are counts of: the experiment, the definitions and the points."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -31,11 +31,7 @@ class Catalog:
         return {key: number for number, key in enumerate(self.points) if key is not None}
 
     def file_digests(self) -> set[str]:
-        return {digest for entry in self._entries() for digest in entry.definition.files.values()}
-
-    def _entries(self) -> Iterator[CodeEntry | DecoderEntry]:
-        yield from self.codes.values()
-        yield from self.decoders.values()
+        return file_digests(self.experiment, [*self.codes.values(), *self.decoders.values()])
 
     def to_bytes(self) -> bytes:
         codes = {label: index for index, label in enumerate(self.codes)}
@@ -68,6 +64,12 @@ class Catalog:
             fields["plot"],
             tuple(fields["software"]),
         )
+
+
+def file_digests(experiment: Experiment, entries: Iterable[CodeEntry | DecoderEntry]) -> set[str]:
+    """The files that the channel and the entries are built from."""
+    definitions = [experiment.channel_definition, *(entry.definition for entry in entries)]
+    return {digest for definition in definitions if definition for digest in definition.files.values()}
 
 
 def _entry_fields(entry: CodeEntry | DecoderEntry) -> dict[str, Any]:

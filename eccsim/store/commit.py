@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Self
 
 from eccsim.store.holder import Holder
-from eccsim.store.layout import DATA_NAME, FORMAT_VERSION, sha256
+from eccsim.store.layout import DATA_NAME, FORMAT_VERSION, KNOWN_VERSIONS, sha256
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Commit:
         if sha256(line).encode() != digest:
             raise ValueError("its checksum differs")
         fields = json.loads(line)
-        if fields["format_version"] != FORMAT_VERSION:
+        if fields["format_version"] not in KNOWN_VERSIONS:
             return cls(0, 0.0, None, Contents(), int(fields["format_version"]))
         named = fields["contents"]
         contents = Contents(
@@ -52,4 +52,4 @@ class Commit:
         if not all(DATA_NAME.fullmatch(name) for name in contents.names):
             raise ValueError("it names a file that cannot be the store's")
         holder = Holder(**fields["holder"]) if fields["holder"] else None
-        return cls(int(fields["number"]), float(fields["time"]), holder, contents)
+        return cls(int(fields["number"]), float(fields["time"]), holder, contents, fields["format_version"])

@@ -25,7 +25,8 @@ def grow(location: str, stored: Catalog | None, progress: Mapping[int, Progress]
     """The catalog with the plan's points in it."""
     stored = stored or Catalog(plan.experiment, {}, {}, (), {}, plan.plot, ())
     was, now = stored.experiment.attributes(), plan.experiment.attributes()
-    if differences := _differences(was, now):
+    channels = stored.experiment.channel_definition, plan.experiment.channel_definition
+    if differences := _differences(was, now) or _other_channel(*channels):
         raise InputError(
             f"{location}: the store holds another experiment: {differences}; "
             "their counts cannot be mixed, so choose another store with --store"
@@ -92,12 +93,23 @@ def _redefined(
     return labels
 
 
+def _other_channel(was: Definition | None, now: Definition | None) -> str:
+    """What the attributes do not show: the source of a user's channel."""
+    if was is None or now is None or was == now:
+        return ""
+    return f"the channel has another definition: {_changes(was, now)}"
+
+
 def _redefinition(stored: Entry, asked: Entry) -> str:
     was: Definition = stored.definition
     now: Definition = asked.definition
     if was == now:
         sizes = ("n", "k", "rate", "bits_per_frame") if isinstance(stored, CodeEntry) else ()
         return _differences(*({size: getattr(entry, size) for size in sizes} for entry in (stored, asked)))
+    return _changes(was, now)
+
+
+def _changes(was: Definition, now: Definition) -> str:
     if was.type != now.type:
         return _differences({"type": was.type}, {"type": now.type})
     differences = [_differences(was.parameters, now.parameters)]

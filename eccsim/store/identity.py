@@ -5,7 +5,17 @@ from typing import Any
 
 from eccsim.errors import InputError
 from eccsim.store.backend import Backend
-from eccsim.store.layout import DATA, DATA_NAME, FORMAT_VERSION, MARKER, ROOT, SPARE, STAGING, TRUTH
+from eccsim.store.layout import (
+    DATA,
+    DATA_NAME,
+    FORMAT_VERSION,
+    KNOWN_VERSIONS,
+    MARKER,
+    ROOT,
+    SPARE,
+    STAGING,
+    TRUTH,
+)
 
 STAMP = {"format": "eccsim", "format_version": FORMAT_VERSION}
 """Attributes of the marker and of the view. Every later format keeps them."""
@@ -18,10 +28,10 @@ def group_metadata(attributes: dict[str, Any]) -> bytes:
 def refuse_newer(backend: Backend, version: object = None) -> None:
     """Check `version`, or else the versions that the marker and the view declare."""
     for found in [version] if version else [_declared_version(backend, name) for name in (MARKER, ROOT)]:
-        if found not in (None, FORMAT_VERSION):
+        if found not in (None, *KNOWN_VERSIONS):
             raise InputError(
                 f"{backend.location}: the store has format version {found}, and this eccsim knows only "
-                f"format version {FORMAT_VERSION}; install a newer eccsim"
+                f"format versions up to {FORMAT_VERSION}; install a newer eccsim"
             )
 
 

@@ -4,7 +4,9 @@ import hashlib
 import re
 from typing import Literal
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+KNOWN_VERSIONS = (1, 2)
+"""The data files of an older format stay as they are, and later commits go on naming them."""
 
 ROOT = "zarr.json"
 TRUTH = "truth"

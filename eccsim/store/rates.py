@@ -7,8 +7,11 @@ import numpy as np
 
 from eccsim.analysis.intervals import ber_interval, fer_interval
 from eccsim.analysis.weighted import Weighted, weighted_rates
-from eccsim.plan.counts import Counts
+from eccsim.plan.counts import NOT_COUNTED, Counts
 from eccsim.plan.plan import Experiment
+
+KINDS = {"undetected_errors": "uer", "ml_errors": "ml_fer"}
+"""The kinds of frame error that not every point counts, each with the name of its rate."""
 
 
 def rates(experiment: Experiment, points: Sequence[Counts]) -> dict[str, Any]:
@@ -28,3 +31,13 @@ def rates(experiment: Experiment, points: Sequence[Counts]) -> dict[str, Any]:
         "fer_low": fer_low,
         "fer_high": fer_high,
     }
+
+
+def rates_of_kind(experiment: Experiment, points: Sequence[Counts], kind: str) -> dict[str, Any]:
+    """NaN where the kind was not counted, and for frames from a biased channel, whose share is no rate."""
+    table = [(c.frames, getattr(c, kind)) for c in points]
+    frames, errors = np.array(table, np.float64).reshape(-1, 2).T
+    known = (errors != NOT_COUNTED) & (experiment.estimator != "importance")
+    estimates = np.full((3, len(points)), np.nan)
+    estimates[:, known] = errors[known] / frames[known], *fer_interval(frames[known], errors[known])
+    return dict(zip((KINDS[kind] + end for end in ("", "_low", "_high")), estimates, strict=True))

@@ -9,7 +9,7 @@ from eccsim.plan.plan import Experiment, Plan, Point
 from eccsim.reading.names import quoted, suggestion
 from eccsim.store import growth
 from eccsim.store.backend import Backend
-from eccsim.store.catalog import Catalog, Key
+from eccsim.store.catalog import Catalog, Key, file_digests
 from eccsim.store.commit import Contents
 from eccsim.store.layout import digest_of
 from eccsim.store.location import Location, backend_for
@@ -61,7 +61,7 @@ def stored_point(
             f"{backend.location}: code {quoted(code)} with decoder {quoted(decoder)} has no point at "
             f"{catalog.experiment.axis} = {value:.12g}; it has {listed}"
         )
-    digests = {*point.code.definition.files.values(), *point.decoder.definition.files.values()}
+    digests = file_digests(catalog.experiment, [point.code, point.decoder])
 
     def read_files(contents: Contents) -> Files:
         names = {digest_of(name): name for name in contents.definitions}

@@ -8,7 +8,7 @@ from typing import Any, get_args
 import numpy as np
 
 from eccsim import limits
-from eccsim.plan.counts import Counts, Failures, Progress, Span, Status
+from eccsim.plan.counts import NOT_COUNTED, Counts, Failures, Progress, Span, Status
 
 FAILURE = np.dtype([("point", "<u4"), ("failure", "<u2"), ("frame", "<i8"), ("bit_errors", "<u4")])
 """`failure` is the frame's place among its point's failed frames, from 0."""
@@ -65,16 +65,24 @@ def _encode_counts(counts: Counts) -> list[Any]:
         counts.iterations,
         float(counts.seconds),
         {name: _encode_sum(total) for name, total in counts.sums.items()},
+        counts.undetected_errors,
+        counts.ml_errors,
     ]
 
 
 def _decode_counts(fields: list[Any]) -> Counts:
-    *integers, seconds, sums = fields
+    *integers, seconds, sums = fields[:8]
     frames, frame_errors, bits, bit_errors, squared, iterations = integers
     if not all(type(count) is int and count >= 0 for count in integers) or max(integers[:4]) >> 63:
         raise ValueError(f"{integers} are not counts")
     exact = {name: _decode_sum(text) for name, text in sums.items()}
-    return Counts(frames, frame_errors, bits, bit_errors, squared, iterations, exact, float(seconds))
+    # Format 1 ends after the sums. A point without frames has missed nothing.
+    undetected, ml = kinds = fields[8:] or [NOT_COUNTED if frames else 0] * 2
+    if not all(type(count) is int and NOT_COUNTED <= count < 1 << 63 for count in kinds):
+        raise ValueError(f"{kinds} are not counts")
+    return Counts(
+        frames, frame_errors, bits, bit_errors, squared, iterations, exact, float(seconds), undetected, ml
+    )
 
 
 def _encode_sum(total: Fraction) -> str:

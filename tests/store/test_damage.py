@@ -188,12 +188,12 @@ def rewrite_commits(store, change):
 @pytest.mark.parametrize("place", ["zarr.json", "truth/zarr.json", "commits"])
 def test_a_newer_format_is_refused_by_name(store, place):
     if place == "commits":
-        rewrite_commits(store, lambda commit: replace(commit, format_version=2))
+        rewrite_commits(store, lambda commit: replace(commit, format_version=3))
     else:
         metadata = json.loads((store / place).read_text())
-        metadata["attributes"]["format_version"] = 2
+        metadata["attributes"]["format_version"] = 3
         (store / place).write_text(json.dumps(metadata))
-    assert_refused(store, "has format version 2, and this eccsim knows only format version 1")
+    assert_refused(store, "has format version 3, and this eccsim knows only format versions up to 2")
 
 
 def test_a_commit_cannot_name_a_file_outside_the_store(store):

@@ -88,7 +88,7 @@ def test_parameters_are_coordinates(store):
         "decoder_traceback": [np.nan, np.nan],
     }
     np.testing.assert_equal({name: dataset[name].values.tolist() for name in expected}, expected)
-    assert dataset.attrs.items() >= {"format_version": 1, "seed": 1, "numpy_version": np.__version__}.items()
+    assert dataset.attrs.items() >= {"format_version": 2, "seed": 1, "numpy_version": np.__version__}.items()
 
 
 def test_plain_xarray_sees_the_same_without_a_warning(store):
