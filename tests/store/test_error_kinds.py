@@ -45,7 +45,7 @@ def test_the_released_frames_are_not_counted_and_stay_so(tmp_path):
     for dataset in (open_store(RELEASED / "store.zarr"), open_store(store)):
         assert (dataset["undetected_errors"] == -1).all()
         assert dataset["ml_fer"].isnull().all()
-        assert dataset["code_modulation"].values.tolist() == ["bpsk"]
+        assert dataset["code_modulation"].values.tolist() == ["bpsk", "bpsk"]
 
 
 def test_a_released_point_without_frames_has_missed_nothing():
