@@ -1,10 +1,12 @@
 """A sweep, given as a file or as a `Sweep`, becomes its plan."""
 
+import dataclasses
 import os
 from pathlib import Path
 
 from eccsim.errors import InputError
 from eccsim.plan.plan import Plan
+from eccsim.reading.doubts import collected
 from eccsim.reading.names import shown
 from eccsim.reading.toml import read_toml
 from eccsim.sweep.entries import PlannedCode
@@ -18,6 +20,12 @@ def make_plan(sweep: Sweep | str | os.PathLike[str]) -> Plan:
 
 
 def plan_with_codes(sweep: Sweep | str | os.PathLike[str]) -> tuple[Plan, list[PlannedCode]]:
+    with collected() as doubts:
+        plan, codes = _planned(sweep)
+    return dataclasses.replace(plan, warnings=(*doubts, *plan.warnings)), codes
+
+
+def _planned(sweep: Sweep | str | os.PathLike[str]) -> tuple[Plan, list[PlannedCode]]:
     if isinstance(sweep, Sweep):
         return plan_of("Sweep", sweep._keys, sweep._folder)
     if isinstance(sweep, str | os.PathLike):

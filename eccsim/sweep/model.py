@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from eccsim.errors import InputError
+from eccsim.reading.doubts import collected
 
 Table = Mapping[str, Any]
 
@@ -52,7 +53,8 @@ class Sweep:
                 f"Sweep: values must be numbers, text, lists, dicts or arrays ({error})"
             ) from None
         self._folder = Path.cwd()
-        plan_of("Sweep", self._keys, self._folder)
+        with collected():  # the run gives the warnings
+            plan_of("Sweep", self._keys, self._folder)
 
     def __repr__(self) -> str:
         return f"Sweep({', '.join(f'{key}={value!r}' for key, value in self._keys.items())})"
