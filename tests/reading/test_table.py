@@ -45,7 +45,7 @@ def test_an_empty_cell_keeps_its_column(tmp_path):
     [
         ("1,0.5\n2,0.25", "no line of column names"),
         ("ebn0_db,ber\n1,5,0,25", "line 2: the row has 4 cells"),
-        ("ebn0_db,ber\n1,0.5\n2,5%", 'line 3: "5%" under "ber" is not a number'),
+        ("ebn0_db,ber\n1,0.5\n2,5$", 'line 3: "5[$]" under "ber" is not a number'),
         ("ebn0_db;ber\n1.5;0.5\n2,5;0.1", "line 3: .* a comma where other rows have a point"),
         ("ebn0_db,ber\n1,0.5\n#REF!,0.1", 'line 3: "#REF!" under "ebn0_db" is not a number'),
         ("ebn0_db,ber,ber\n1,0.5,0.2", 'two columns are named "ber"'),

@@ -19,7 +19,7 @@ def test_every_encoding_gives_the_same_text(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (gzip.compress(b"1 0"), "gzip; unpack"),
+        (gzip.compress(b"1 0", mtime=0), "gzip; unpack"),
         (b"PK\x03\x04rest", "spreadsheet"),
         (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
         (b"1 0 1 1 0 1 0 1\n0 1 1 1 0 \x00 1", "line 2: a zero byte"),
