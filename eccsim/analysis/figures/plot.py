@@ -65,7 +65,7 @@ def plot(
             return surface_figure(stores, surface, metrics, axes)
         return convergence_figure(stores, metrics, axes)
 
-    references = [curve for path in paths for curve in read_references(path, axis, metrics)]
+    references = [curve for path in paths for curve in read_references(path, axis, metrics, channel)]
     background = Background(channel, axis, uncoded, union_bound, capacity, references)
     curves = {name: curves_of(store) for name, store in stores.items()}
     if axes is None:
