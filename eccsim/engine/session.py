@@ -3,9 +3,10 @@
 import math
 import time
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from eccsim.engine.checkpoints import Checkpoints
 from eccsim.engine.clusters.connect import connect
 from eccsim.engine.durations import format_duration
 from eccsim.engine.execution.driver import Driver
@@ -15,7 +16,10 @@ from eccsim.engine.progress.display import Display
 from eccsim.engine.progress.run_status import point_name
 from eccsim.engine.scheduling.planner import Planner
 from eccsim.errors import RunError
+from eccsim.plan.counts import Progress
 from eccsim.plan.plan import Plan
+from eccsim.store import time_limit
+from eccsim.store.reader import preview
 from eccsim.store.writer import Writer
 
 CHECKPOINT_SECONDS = 2.0
@@ -31,50 +35,66 @@ class Session:
     deadline: float = math.inf
     """On the monotonic clock."""
     chunk_frames: int | None = None
+    _cluster_failure: str | None = field(default=None, init=False)
 
     def run(self, **where: Any) -> Planner:
         """Work until all points end, the deadline passes or a signal comes. `where` goes to `connect`."""
+        try:
+            with time_limit.until(self.deadline):
+                return self._run(where)
+        except time_limit.OutOfTime as waiting_for:
+            self.display.say(
+                f"Stopped at the time limit, while waiting for {waiting_for}."
+                " Nothing is lost: run the same command again to continue."
+            )
+        stored = preview(self.location, self.plan)
+        return Planner(self.plan, lambda point: stored.get(point.key, Progress()))
+
+    def _run(self, where: dict[str, Any]) -> Planner:
         say = self.display.say
         processes = not all(point.decoder.builtin for point in self.plan.points)
-        cluster = connect(**where, processes=processes, say=say)
+        cluster = connect(**where, processes=processes, say=say, give_up=self._give_up)
         started = time.monotonic()
         # The store closes first, since a cluster may be slow to go, and a batch system may not wait.
         with ExitStack() as stack, Writer(self.location, self.plan) as writer:
             planner = Planner(self.plan, writer.progress, self.chunk_frames)
-            _save(planner, writer)
-            if not planner.open:
-                say(f"Nothing to do: {self.location} has all {len(planner.tracks)} points.")
-                return planner
-            say(f"Running {len(planner.open)} of {len(planner.tracks)} points into {self.location}")
-            client = stack.enter_context(cluster)
-            driver = stack.enter_context(closing(Driver(client, self.plan, planner, say)))
-            self.interrupts.deferred = True
-            try:
-                self._work(driver, planner, writer)
-            finally:
-                self.display.update(planner, self.plan.experiment.axis, last=True)
-            _save(planner, writer)
+            with closing(Checkpoints(writer, planner, CHECKPOINT_SECONDS, say)) as checkpoints:
+                checkpoints.flush(self._told_to_stop)
+                if not planner.open:
+                    say(f"Nothing to do: {self.location} has all {len(planner.tracks)} points.")
+                    return planner
+                say(f"Running {len(planner.open)} of {len(planner.tracks)} points into {self.location}")
+                client = stack.enter_context(cluster)
+                driver = stack.enter_context(closing(Driver(client, self.plan, planner, say)))
+                self.interrupts.deferred = True
+                try:
+                    self._work(driver, planner, checkpoints)
+                finally:
+                    self.display.update(planner, self.plan.experiment.axis, last=True)
+                checkpoints.flush(self._told_to_stop)
         self.interrupts.deferred = False
         say(self._parting_words(planner, time.monotonic() - started))
         return planner
 
-    def _work(self, driver: Driver, planner: Planner, writer: Writer) -> None:
+    def _work(self, driver: Driver, planner: Planner, checkpoints: Checkpoints) -> None:
         axis = self.plan.experiment.axis
-        checkpoint = time.monotonic() + CHECKPOINT_SECONDS
         with CompileNotice(self.display.say) as compiling:
-            while planner.open and self.interrupts.signal is None and time.monotonic() < self.deadline:
-                try:
-                    driver.step()
-                except RunError:
-                    _save(planner, writer)
-                    raise
+            while planner.open and not self._told_to_stop():
+                if self._cluster_failure is not None:
+                    raise RunError(self._cluster_failure)
+                driver.step()
                 while planner.newly_ended:
                     self.display.ended(planner.newly_ended.popleft(), axis)
                 self.display.update(planner, axis)
                 compiling.watch(planner)
-                if time.monotonic() >= checkpoint:
-                    checkpoint = time.monotonic() + CHECKPOINT_SECONDS
-                    _save(planner, writer)
+                checkpoints.tick()
+
+    def _told_to_stop(self) -> bool:
+        return self.interrupts.signal is not None or time.monotonic() >= self.deadline
+
+    def _give_up(self, reason: str) -> None:
+        """From any thread."""
+        self._cluster_failure = reason
 
     def _parting_words(self, planner: Planner, seconds: float) -> str:
         if not planner.open:
@@ -102,9 +122,3 @@ def failure_report(planner: Planner, axis: str) -> str | None:
     if len(names) > TRACEBACKS:
         parts.append(f"There were {len(names) - TRACEBACKS} other errors.")
     return "\n\n".join(parts)
-
-
-def _save(planner: Planner, writer: Writer) -> None:
-    for point, progress, failures in planner.changes():
-        writer.update(point, progress, failures)
-    writer.checkpoint()

@@ -7,6 +7,7 @@ import logging
 import time
 
 from eccsim.errors import InputError
+from eccsim.store import time_limit
 from eccsim.store.backend import Backend
 from eccsim.store.snapshot import Snapshot, commit_numbers
 
@@ -42,7 +43,7 @@ def await_vacancy(backend: Backend, snapshot: Snapshot, *, renewed: bool) -> boo
     )
     deadline = time.monotonic() + patience
     while time.monotonic() < deadline:
-        time.sleep(LEASE / 80)
+        time_limit.sleep(LEASE / 80, "the store's lock")
         if max(commit_numbers(backend), default=0) != snapshot.number:
             return False
     return True

@@ -21,12 +21,14 @@ def connect(
     cluster: FilePath | None = None,
     processes: bool,
     say: Callable[[str], None],
+    give_up: Callable[[str], None] | None = None,
 ) -> AbstractContextManager[Client]:
     """A client, possibly of a cluster that has no workers yet. Only what is started here is closed.
 
     The call checks its arguments and the cluster file. Nothing starts before the context is entered.
     `workers` is a number of cores. `processes` asks for one process a core, for code that holds the
     GIL. `say` gets the dashboard's address and news of the cluster, also from other threads.
+    `give_up` is told why, if a cluster that has started turns out never to get workers.
     """
     _check_choice(client, workers, scheduler, cluster)
     cores = None if workers is None else int(workers)

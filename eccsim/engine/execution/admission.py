@@ -32,7 +32,7 @@ class Admission:
         fault = self._fault(found)
         if fault is None:
             async with self._transfers, asyncio.timeout(TRANSFER_SECONDS):
-                await self._client.run(task.admit, self._run, self._files, workers=[address])
+                await self._client.run(task.admit, self._run, address, self._files, workers=[address])
         return name, fault
 
     def dismiss(self, addresses: list[str]) -> None:

@@ -11,45 +11,45 @@ from distributed import Client
 
 
 class BackgroundCalls:
-    """Questions run on the client's event loop. Their answers are handled in the coordinator's thread."""
+    """Calls run on the client's event loop. Their answers are handled in the coordinator's thread."""
 
     def __init__(self, client: Client) -> None:
         self._loop = client.loop.asyncio_loop  # type: ignore[union-attr]
-        self._letters: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
-        self._questions: set[Future[Any]] = set()
+        self._arrived: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self._pending: set[Future[Any]] = set()
 
     def post(self, handle: Callable[..., None], *arguments: Any) -> None:
         """From any thread."""
-        self._letters.put(partial(handle, *arguments))
+        self._arrived.put(partial(handle, *arguments))
 
-    def ask(self, question: Coroutine[Any, Any, Any], handle: Callable[[Any], None]) -> None:
+    def ask(self, call: Coroutine[Any, Any, Any], handle: Callable[[Any], None]) -> None:
         """`handle` gets the answer, or the exception."""
         try:
-            future = asyncio.run_coroutine_threadsafe(question, self._loop)
+            future = asyncio.run_coroutine_threadsafe(call, self._loop)
         except RuntimeError as error:  # The client was closed, and its loop with it.
-            question.close()
+            call.close()
             self.post(handle, error)
             return
-        self._questions.add(future)
+        self._pending.add(future)
         future.add_done_callback(partial(self.post, self._answer, handle))
 
     def read(self, timeout: float) -> None:
         """Handle all that has arrived, after waiting at most `timeout` seconds for the first."""
         try:
-            self._letters.get(timeout=timeout)()
+            self._arrived.get(timeout=timeout)()
         except queue.Empty:
             return
-        for _ in range(self._letters.qsize()):
-            self._letters.get()()
+        for _ in range(self._arrived.qsize()):
+            self._arrived.get()()
 
     def close(self) -> None:
-        for future in self._questions:
+        for future in self._pending:
             if not self._loop.is_closed():
                 future.cancel()
-        self._questions.clear()
+        self._pending.clear()
 
     def _answer(self, handle: Callable[[Any], None], future: Future[Any]) -> None:
-        self._questions.discard(future)
+        self._pending.discard(future)
         if future.cancelled():
             handle(ConnectionAbortedError("the request was cancelled"))
         else:

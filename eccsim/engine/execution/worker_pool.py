@@ -3,16 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
-from distributed import Client, Future
+from distributed import Client
 
 from eccsim.engine.execution.admission import Admission
 from eccsim.engine.execution.background_calls import BackgroundCalls
-from eccsim.engine.scheduling.ledger import Chunk
-from eccsim.engine.scheduling.point_queue import Pair
+from eccsim.engine.execution.workers import Worker, names
 from eccsim.errors import RunError
 
 POLL_SECONDS = 0.5
@@ -22,46 +19,9 @@ RECONNECT_SECONDS = 10.0
 """How long a broken connection to the scheduler may take to mend."""
 SILENCE_SECONDS = 120.0
 """How long a scheduler may leave a question unanswered on a connection that seems whole."""
-ROUND_TRIP_SECONDS = 0.05
-DEEPEST_QUEUES = 32
-"""Of all workers together. More would only flood a coordinator that short chunks keep busy already."""
+PAUSE_NEWS_SECONDS = 2.0
+"""A worker that retires stops running too, but is gone sooner."""
 TASK_ERRORS = 3
-
-
-@dataclass(eq=False)
-class Job:
-    """A chunk on a worker."""
-
-    chunk: Chunk
-    future: Future[Any]
-    sent: float
-    overdue: bool = False
-
-
-@dataclass(eq=False)
-class Worker:
-    address: str
-    name: str
-    threads: int
-    jobs: list[Job] = field(default_factory=list)
-    """In the order in which they run."""
-    pair: Pair | None = None
-    chunk_seconds: float = 1.0
-    """Of its recent chunks."""
-    answered: float = -math.inf
-    late: bool = False
-    """It has an overdue chunk, and has returned nothing since."""
-
-    def slots(self, workers: int) -> int:
-        """Its threads, and enough waiting chunks that none of them idles while a result travels."""
-        for_short_chunks = int(self.threads * ROUND_TRIP_SECONDS / max(self.chunk_seconds, 1e-3))
-        return self.threads + max(
-            math.ceil(self.threads / 4), min(for_short_chunks, DEEPEST_QUEUES // workers)
-        )
-
-
-def names(workers: list[Worker]) -> str:
-    return f"Worker {workers[0].name}" + (f" and {len(workers) - 1} more" if len(workers) > 1 else "")
 
 
 class WorkerPool:
@@ -82,6 +42,7 @@ class WorkerPool:
         self._used: dict[str, Worker] = {}  # also those in doubt, whose leaving is news too
         self._next_interview: dict[str, float] = {}  # never, while one runs or once it has decided
         self._troubles: Counter[str] = Counter()
+        self._pause_news: dict[str, float] = {}  # when it is due, or never again
         self._now = self._next_poll = self._answered = self._connected = 0.0
         self._waiting_news: float = WAITING_NEWS_SECONDS
 
@@ -107,6 +68,10 @@ class WorkerPool:
             self._waiting_news = math.inf
             self._say("Waiting for workers: there is none to use yet. Ctrl-C stops, and loses nothing.")
 
+    def running(self) -> list[Worker]:
+        """The admitted workers that Dask has not paused, the oldest first."""
+        return [worker for worker in self.workers.values() if not worker.paused]
+
     def doubt(self, worker: Worker, error: str | None = None) -> None:
         """Admit the worker afresh, unless Dask has failed its tasks with an `error` too often."""
         self._remove(worker)
@@ -124,19 +89,23 @@ class WorkerPool:
         worker.answered, worker.late = self._now, False
         self._troubles.pop(worker.address, None)
 
-    async def _threads_by_address(self) -> dict[str, int]:
-        return await self._client.nthreads()
+    async def _threads_by_address(self) -> tuple[dict[str, int], dict[str, int]]:
+        """Of all workers, and of those that are running. The client has no method for the second."""
+        return await self._client.nthreads(), await self._client.scheduler.ncores_running()  # type: ignore[union-attr]
 
-    def _update(self, present: dict[str, int] | Exception) -> None:
+    def _update(self, answer: tuple[dict[str, int], dict[str, int]] | Exception) -> None:
         self._next_poll = self._now + (POLL_SECONDS if self.workers else POLL_SECONDS / 5)
-        if isinstance(present, Exception):
+        if isinstance(answer, Exception):
             return
+        present, running = answer
         self._answered, self._present = self._now, present
         gone = [self._used.pop(address) for address in self._used.keys() - present.keys()]
         for worker in gone:
             self._remove(worker)
-        if gone:
+            self._pause_news.pop(worker.address, None)
+        if gone := [worker for worker in gone if worker.lost_chunks]:
             self._say(f"{names(gone)} left. Unfinished chunks will run again.")
+        self._note_pauses(running)
         for address in self._next_interview.keys() - present.keys():
             del self._next_interview[address]
             self._troubles.pop(address, None)
@@ -144,6 +113,22 @@ class WorkerPool:
             if self._next_interview.get(address, 0.0) <= self._now:
                 self._next_interview[address] = math.inf
                 self._calls.ask(self._admission.admit(address), partial(self._decide, address))
+
+    def _note_pauses(self, running: dict[str, int]) -> None:
+        news = []
+        for address, worker in self.workers.items():
+            worker.paused = address not in running
+            if not worker.paused:
+                if self._pause_news.get(address) != math.inf:
+                    self._pause_news.pop(address, None)
+            elif self._now >= self._pause_news.setdefault(address, self._now + PAUSE_NEWS_SECONDS):
+                self._pause_news[address] = math.inf
+                news.append(worker)
+        if news:
+            self._say(
+                f"{names(news)}: paused by Dask, which does that near the memory limit. Its chunks move to"
+                " workers that run. To use it, start it with a higher --memory-limit, or with 0 for none."
+            )
 
     def _decide(self, address: str, answer: tuple[str, str | None] | Exception) -> None:
         if address not in self._present or address in self.workers:

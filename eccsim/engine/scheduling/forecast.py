@@ -1,8 +1,11 @@
 """How many frames a point is likely to need. This sizes chunks and tells the time left, no more."""
 
 import math
+from fractions import Fraction
+from functools import lru_cache
 
 from eccsim.engine.scheduling.ledger import Ledger
+from eccsim.plan.counts import Counts
 from eccsim.plan.stop import relative_error
 
 
@@ -29,8 +32,18 @@ def _frames(ledger: Ledger, unseen_errors: float) -> int:
             frames = max(frames, seen.frames * (1 + (target - errors) / (errors + unseen)))
     if stop.relative_error is not None:
         # The interval narrows with the root of the frames. With one error it is about 2 FERs to each side.
-        now = relative_error(seen) if seen.frame_errors else 2 / math.sqrt(unseen_errors)
+        now = _relative_error(seen) if seen.frame_errors else 2 / math.sqrt(unseen_errors)
         ratio = min(now / stop.relative_error, 1e30)
         frames = max(frames, seen.frames * ratio**2, ledger.counted.frames + 1)
     whole = math.ceil(min(frames, ledger.cap))
     return min(stop.next_test(whole - 1) or whole, ledger.cap)
+
+
+def _relative_error(seen: Counts) -> float:
+    """An interval takes longer than all else that a chunk needs, and a bundle's chunks ask for the same."""
+    return _remembered(seen.frames, seen.frame_errors, seen.bits, tuple(seen.sums.items()))
+
+
+@lru_cache(maxsize=1024)
+def _remembered(frames: int, frame_errors: int, bits: int, sums: tuple[tuple[str, Fraction], ...]) -> float:
+    return relative_error(Counts(frames, frame_errors, bits, sums=dict(sums)))

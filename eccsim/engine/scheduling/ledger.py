@@ -12,7 +12,7 @@ from eccsim.plan.stop import Budget, StopRule
 
 @dataclass(frozen=True, slots=True)
 class Chunk:
-    """A range of one point's frames: the work of one task."""
+    """A range of one point's frames, which one thread runs in one go."""
 
     point: int
     """An index into the plan's points."""

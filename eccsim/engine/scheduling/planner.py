@@ -45,7 +45,8 @@ class Planner:
         self.newly_ended: deque[Track] = deque()
         """For the caller to announce and remove."""
         self.results = 0
-        self.threads = self.window = 0
+        self.threads = self.window = self._workers = 0
+        self._bounded = True
         self._chunk_frames = chunk_frames
         self._chunks_out = 0
         self._queue = PointQueue()
@@ -63,16 +64,20 @@ class Planner:
                 self.open.add(index)
                 self._line_up(self.tracks[index])
 
-    def resize(self, threads: int, window: int) -> None:
-        """Plan for this many threads, with at most `window` chunks out."""
-        self.threads, self.window = threads, window
+    def resize(self, threads: int, window: int, workers: int | None = None, bounded: bool = True) -> None:
+        """Plan for this many threads, which `window` chunks of the usual length keep busy.
+
+        No more than that are out at once if it is `bounded`. By default each thread is a worker.
+        """
+        self.threads, self.window, self._bounded = threads, window, bounded
+        self._workers = threads if workers is None else workers
 
     def take(self, prepared: Pair | None = None, idle: bool = True) -> Chunk | None:
         """A chunk for a worker that last ran the pair `prepared`, or None if none is worth running now."""
         while self._repeats:
             if self.awaits(chunk := self._repeats.popleft()):
                 return chunk
-        if self._chunks_out >= self.window:
+        if self._bounded and self._chunks_out >= self.window:
             return None
         if idle and self._suspects:
             return self._lend(self._suspects.popleft())
@@ -139,6 +144,16 @@ class Planner:
         """The time of one frame: as measured at this point, or else at the slow ones of its pair."""
         return track.speed.frame_seconds or self._slowest.get(track.pair)
 
+    def likely_seconds(self, chunk: Chunk) -> float | None:
+        """How long the chunk will run, given that it may meet its budget. None before the point has run."""
+        track = self.tracks[chunk.point]
+        if (frame_seconds := track.speed.frame_seconds) is None:
+            return None
+        frames = chunk.frames
+        if chunk.budget is not None and chunk.first == track.ledger.counted.frames:
+            frames = min(frames, max(forecast.expected_frames(track.ledger) - chunk.first, 1))
+        return frames * frame_seconds
+
     def _worth_a_chunk(self, track: Track) -> bool:
         ledger = track.ledger
         first = ledger.next_free
@@ -168,7 +183,7 @@ class Planner:
         share = None
         if frame_seconds is not None and not alone:
             share = (forecast.cautious_frames(ledger) - first) * frame_seconds / max(sharers, 2)
-        seconds = sizing.chunk_seconds(self.threads, self._chunks_out, track.spent, share)
+        seconds = sizing.chunk_seconds(self.threads, self._workers, self._chunks_out, track.spent, share)
         return sizing.chunk_frames(first, seconds, frame_seconds, track.point.decoder.builtin)
 
     def _settle(self, track: Track, change: Callable[[], None]) -> None:

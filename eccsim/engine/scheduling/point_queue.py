@@ -1,4 +1,4 @@
-"""Whose turn it is: points advance together, and a worker keeps its code and decoder where that is free."""
+"""Which point is next. Points advance together, and a worker keeps its code and decoder if that is free."""
 
 from bisect import bisect_left, insort
 from collections import defaultdict

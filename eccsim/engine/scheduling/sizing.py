@@ -8,6 +8,7 @@ BATCH = 512
 SMALL_BATCH = 64
 """The same, where frames are so slow that a whole batch would take too long."""
 TASKS_A_SECOND = 300
+CHUNKS_A_SECOND = 4000
 """About what a coordinator manages. Chunks so short that it would need more only leave threads idle."""
 
 
@@ -32,7 +33,7 @@ def longest_seconds(threads: int) -> float:
     return min(max(threads / 64, 1.0), 5.0)
 
 
-def chunk_seconds(threads: int, chunks_out: int, spent: float, share: float | None) -> float:
+def chunk_seconds(threads: int, workers: int, chunks_out: int, spent: float, share: float | None) -> float:
     """The length to aim at, for a point that has had `spent` seconds in this run.
 
     `share` is the point's likely remaining work for each of the threads that it runs on. It is None where
@@ -41,7 +42,8 @@ def chunk_seconds(threads: int, chunks_out: int, spent: float, share: float | No
     longest = longest_seconds(threads)
     seconds = min(4 * spent, longest, math.inf if share is None else max(share / 2, 0.2))
     crowd = min(threads, 4 * chunks_out)  # While few chunks are out, short ones cannot flood anything.
-    return max(seconds, min(crowd / TASKS_A_SECOND, longest), 0.1)
+    shortest = crowd * max(1 / CHUNKS_A_SECOND, workers / max(threads, 1) / TASKS_A_SECOND)
+    return max(seconds, min(shortest, longest), 0.1)
 
 
 def chunk_frames(first: int, seconds: float, frame_seconds: float | None, builtin: bool) -> int:
