@@ -13,14 +13,27 @@ if TYPE_CHECKING:
     from eccsim.analysis.surface import surface
     from eccsim.analysis.threshold import threshold
     from eccsim.engine.run import run
+    from eccsim.store.merge import merge
     from eccsim.store.reader import open_store as open
     from eccsim.sweep.model import Sweep
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "RunError", "Sweep", "__version__", "open", "plot", "run", "surface", "threshold"]
+__all__ = [
+    "InputError",
+    "RunError",
+    "Sweep",
+    "__version__",
+    "merge",
+    "open",
+    "plot",
+    "run",
+    "surface",
+    "threshold",
+]
 
 _HOMES = {
     "Sweep": ("eccsim.sweep.model", "Sweep"),
+    "merge": ("eccsim.store.merge", "merge"),
     "open": ("eccsim.store.reader", "open_store"),
     "plot": ("eccsim.analysis.figures.plot", "plot"),
     "run": ("eccsim.engine.run", "run"),

@@ -32,16 +32,21 @@ OutputFormat = Annotated[
 ]
 
 
-def open_selected(
-    stores: Sequence[str], codes: Codes, decoders: Decoders, conditions: Conditions
-) -> dict[str, "xr.Dataset"]:
-    """Each store under its name as given, with the points that pass the filters."""
+def filters_of(codes: Codes, decoders: Decoders, conditions: Conditions) -> list[tuple[str, str]]:
     filters = [("code", label) for label in codes or ()] + [("decoder", label) for label in decoders or ()]
     for condition in conditions or ():
         key, equals, value = condition.partition("=")
         if not equals:
             raise InputError(f"--where {quoted(condition)}: write KEY=VALUE, as in --where traceback=32")
         filters.append((key.strip(), value.strip()))
+    return filters
+
+
+def open_selected(
+    stores: Sequence[str], codes: Codes, decoders: Decoders, conditions: Conditions
+) -> dict[str, "xr.Dataset"]:
+    """Each store under its name as given, with the points that pass the filters."""
+    filters = filters_of(codes, decoders, conditions)
 
     from eccsim.analysis.points import asked_for
     from eccsim.analysis.selection import select

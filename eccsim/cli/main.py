@@ -13,6 +13,7 @@ from eccsim.cli.describe import describe
 from eccsim.cli.failures import ReportingGroup
 from eccsim.cli.init import init
 from eccsim.cli.list import list_all
+from eccsim.cli.merge import merge
 from eccsim.cli.plot import plot
 from eccsim.cli.replay import replay
 from eccsim.cli.run import run
@@ -53,6 +54,7 @@ app.command()(run)
 app.command()(show)
 app.command()(plot)
 app.command()(threshold)
+app.command()(merge)
 app.command()(replay)
 app.command()(decode)
 app.add_typer(classic.app, name="classic")

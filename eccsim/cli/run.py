@@ -1,6 +1,7 @@
 """`eccsim run`: run or resume a sweep."""
 
 import atexit
+import dataclasses
 import gc
 import math
 import os
@@ -53,6 +54,13 @@ def run(
         bool, typer.Option("--dry-run", help="List what is done and what is left. Write nothing.")
     ] = False,
     exit_code: Annotated[bool, typer.Option("--exit-code", help="Exit with 3 if work is left.")] = False,
+    replace: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LABEL",
+            help="Drop the stored counts of a code or decoder whose definition has changed. May be repeated.",
+        ),
+    ] = None,
 ) -> None:
     """Run or resume a sweep, print its table and save a figure.
 
@@ -70,7 +78,7 @@ def run(
             from eccsim.engine.progress.display import choose_display
             from eccsim.sweep.loading import make_plan
 
-            plan = make_plan(sweep)
+            plan = dataclasses.replace(make_plan(sweep), replaced=tuple(replace or ()))
             location = store_location(sweep, store, plan)
             display = choose_display()
             for warning in plan.warnings:
@@ -83,7 +91,7 @@ def run(
                 session = Session(plan, location, display, interrupts, deadline, chunk_frames)
                 planner = session.run(workers=workers, scheduler=scheduler, cluster=cluster)
                 if interrupts.signal is None:
-                    _present(location, display)
+                    _present(plan, location, display)
                     if report := failure_report(planner, plan.experiment.axis):
                         raise RunError(report)
             status = WORK_IS_LEFT if exit_code and planner.open else 0
@@ -102,7 +110,7 @@ def _preview(plan: "Plan", location: str, display: "Display") -> "Planner":
     from eccsim.plan.counts import Progress
     from eccsim.store.reader import preview
 
-    stored = preview(location, plan)
+    stored = preview(location, plan, lambda news: display.say(f"In a real run: {news}"))
     planner = Planner(plan, lambda point: stored.get(point.key, Progress()))
     rows = []
     for track in planner.tracks:
@@ -123,14 +131,14 @@ def _preview(plan: "Plan", location: str, display: "Display") -> "Planner":
     return planner
 
 
-def _present(location: str, display: "Display") -> None:
+def _present(plan: "Plan", location: str, display: "Display") -> None:
     """The figure comes first, so that it exists even if the table's reader has left."""
     from eccsim.analysis.figures.plot import plot, save_figure
     from eccsim.cli.tables import print_points
     from eccsim.engine.locations import figure_location
-    from eccsim.store.reader import open_store
+    from eccsim.store.reader import open_planned
 
-    dataset = open_store(location)
+    dataset = open_planned(location, plan)
     if dataset["frames"].any():
         path = figure_location(location)
         try:

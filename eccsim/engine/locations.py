@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from eccsim.errors import InputError
+from eccsim.plan.definition import Definition
 from eccsim.plan.plan import Plan
 
 RESULTS = Path("results")
@@ -24,7 +25,10 @@ def store_location(sweep: object, store: str | os.PathLike[str] | None, plan: Pl
     if isinstance(sweep, str | os.PathLike):
         return str(RESULTS / f"{Path(sweep).stem}.zarr")
     points = sorted((*p.key, p.code.definition.digest, p.decoder.definition.digest) for p in plan.points)
-    content = repr((dataclasses.astuple(plan.experiment), dataclasses.astuple(plan.stop), points))
+    # What a sweep does not use is left out, so that a new key leaves the names of older stores alone.
+    experiment = [value for value in vars(plan.experiment).values() if value is not None]
+    experiment = [value.digest if isinstance(value, Definition) else value for value in experiment]
+    content = repr((tuple(experiment), dataclasses.astuple(plan.stop), points))
     return str(RESULTS / f"sweep-{hashlib.sha256(content.encode()).hexdigest()[:12]}.zarr")
 
 

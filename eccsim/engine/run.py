@@ -1,8 +1,10 @@
 """Running a sweep from Python."""
 
+import dataclasses
 import math
 import signal
 import time
+from collections.abc import Sequence
 from datetime import timedelta
 from numbers import Integral
 from os import PathLike
@@ -34,6 +36,7 @@ def run(
     chunk_frames: int | None = None,
     max_time: str | float | timedelta | None = None,
     progress: bool = True,
+    replace: str | Sequence[str] = (),
 ) -> "Dataset":
     """Run a sweep, or what its store still lacks of it, and return all that the store holds.
 
@@ -49,6 +52,8 @@ def run(
         max_time: Seconds, or text such as "10m". Points that are unfinished then have the status
             "partial" or "pending".
         progress: Whether to show the points' progress. Warnings and news of the cluster are always shown.
+        replace: The label of a code or decoder whose definition has changed, or several. Its stored counts
+            are dropped.
 
     Raises:
         InputError: The sweep or an argument is wrong, or the store belongs to another experiment.
@@ -60,7 +65,12 @@ def run(
         if isinstance(chunk_frames, bool) or not isinstance(chunk_frames, Integral) or chunk_frames < 1:
             raise InputError(f"chunk_frames is {chunk_frames!r}; it must be a whole number, 1 or more")
         chunk_frames = int(chunk_frames)
-    plan = make_plan(sweep)
+    replaced = [replace] if isinstance(replace, str) else replace
+    if not isinstance(replaced, list | tuple) or not all(isinstance(label, str) for label in replaced):
+        raise InputError(
+            f"replace is {replace!r}; it must be the label of a code or decoder, or a list of them"
+        )
+    plan = dataclasses.replace(make_plan(sweep), replaced=tuple(replaced))
     location = store_location(sweep, store, plan)
     display = choose_display(progress)
     for warning in plan.warnings:

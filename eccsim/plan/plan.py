@@ -82,3 +82,5 @@ class Plan:
     plot: Literal["ber", "fer", "both"] = "ber"
     warnings: tuple[str, ...] = ()
     """What is allowed but probably not meant, each with its place. A run shows them before it starts."""
+    replaced: tuple[str, ...] = ()
+    """The codes and decoders, by label, whose stored counts may be dropped if their definitions differ."""

@@ -30,12 +30,14 @@ class Arrays:
     attributes: dict[str, Any]
     numbers: NDArray[np.int64]
     """The number of each cell's point, or -1."""
+    chunk: dict[str, int]
+    """The sides of the view's chunks, by dimension."""
 
 
 def arrays_of(catalog: Catalog, progress: Mapping[int, Progress]) -> Arrays:
     axis = catalog.experiment.axis
     dimensions = ("code", "decoder", axis)
-    values = sorted({key[2] for key in catalog.numbers})
+    values = catalog.values
     code, decoder, value = (
         {label: index for index, label in enumerate(labels)}
         for labels in (catalog.codes, catalog.decoders, values)
@@ -57,6 +59,7 @@ def arrays_of(catalog: Catalog, progress: Mapping[int, Progress]) -> Arrays:
         coordinates,
         {**versions, **STAMP, **catalog.experiment.attributes(), "plot": catalog.plot},
         numbers,
+        dict(zip(dimensions, catalog.placement.chunk, strict=True)),
     )
 
 

@@ -15,7 +15,7 @@ from eccsim.store.catalog import Catalog
 from eccsim.store.commit import Contents
 from eccsim.store.layout import digest_of
 from eccsim.store.location import backend_for
-from eccsim.store.records import FAILURE
+from eccsim.store.records import decode_failures
 from eccsim.store.snapshot import Damage, read_data, with_contents
 
 
@@ -48,7 +48,7 @@ class FailureSource:
                 except Damage as error:
                     damage = error
                     continue
-                rows = np.frombuffer(data, FAILURE, len(data) // FAILURE.itemsize)
+                rows = decode_failures(data)
                 place = np.searchsorted(numbers, rows["point"]).clip(max=len(numbers) - 1)
                 wanted = (numbers[place] == rows["point"]) & (rows["failure"] < recorded[place])
                 table[place[wanted], rows["failure"][wanted]] = rows[field][wanted]
@@ -73,7 +73,7 @@ def _meaning(catalog: Catalog, numbers: NDArray[np.int64]) -> list[object]:
     return [
         catalog.experiment,
         *(
-            key and (key, catalog.codes[key[0]].definition, catalog.decoders[key[1]].definition)
+            key and (catalog.codes[key[0]].definition, catalog.decoders[key[1]].definition, key[2])
             for key in keys
         ),
     ]

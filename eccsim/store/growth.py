@@ -1,140 +1,218 @@
-"""What a sweep adds to a store, or why the two must not be mixed. No files are touched here."""
+"""What a sweep changes in a store, or why the two must not be mixed. No files are touched here."""
 
-import json
 import platform
-from collections.abc import Collection, Mapping
-from dataclasses import asdict, replace
+import shlex
+from collections import Counter
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from importlib import metadata
-from typing import TypeVar
 
 from eccsim import limits
 from eccsim.errors import InputError
 from eccsim.plan.counts import Progress
-from eccsim.plan.definition import Definition
 from eccsim.plan.plan import CodeEntry, DecoderEntry, Plan
-from eccsim.store.catalog import Catalog
-
-Entry = TypeVar("Entry", CodeEntry, DecoderEntry)
+from eccsim.reading.names import quoted, suggestion
+from eccsim.store import differences
+from eccsim.store.catalog import Catalog, Key
+from eccsim.store.placement import Placement, next_chunk
+from eccsim.store.relabelling import Entry, Relabelling, is_named, meaning, relabel
 
 CELLS = 10 * limits.POINTS
 """Of codes × decoders × axis values, the unused ones included."""
+LISTED = 10
 
 
-def grow(location: str, stored: Catalog | None, progress: Mapping[int, Progress], plan: Plan) -> Catalog:
-    """The catalog with the plan's points in it."""
+@dataclass(frozen=True)
+class Growth:
+    """All of it is committed at once."""
+
+    catalog: Catalog
+    records: dict[int, Progress]
+    """Those that change, by point number."""
+    copies: dict[int, int] = field(default_factory=dict)
+    """The points that take the frames of the same point under other labels, each with that one's number."""
+    news: list[str] = field(default_factory=list)
+    """What is renamed and what is dropped."""
+
+
+def grow(
+    location: str,
+    stored: Catalog | None,
+    progress: Mapping[int, Progress],
+    plan: Plan,
+) -> Growth:
+    """The store with the plan's points in it."""
     stored = stored or Catalog(plan.experiment, {}, {}, (), {}, plan.plot, ())
-    was, now = stored.experiment.attributes(), plan.experiment.attributes()
-    channels = stored.experiment.channel_definition, plan.experiment.channel_definition
-    if differences := _differences(was, now) or _other_channel(*channels):
+    if difference := differences.of_experiments(stored.experiment, plan.experiment):
         raise InputError(
-            f"{location}: the store holds another experiment: {differences}; "
+            f"{location}: the store holds another experiment: {difference}; "
             "their counts cannot be mixed, so choose another store with --store"
         )
-
-    codes = {point.code.label: point.code for point in plan.points}
-    decoders = {point.decoder.label: point.decoder for point in plan.points}
-    started = [key for key, number in stored.numbers.items() if _has_frames(progress.get(number))]
-    new_codes = _redefined(location, "code", stored.codes, codes, {key[0] for key in started})
-    new_decoders = _redefined(location, "decoder", stored.decoders, decoders, {key[1] for key in started})
-
-    # A redefined label gives up its old points, which the new definition may not even fit.
-    kept = [
-        None if key is None or key[0] in new_codes or key[1] in new_decoders else key for key in stored.points
+    asked_codes = {point.code.label: point.code for point in plan.points}
+    asked_decoders = {point.decoder.label: point.decoder for point in plan.points}
+    _check_names(plan.replaced, [*asked_codes, *asked_decoders])
+    codes, decoders = relabel(stored.codes, asked_codes), relabel(stored.decoders, asked_decoders)
+    frames = {key: _frames(progress[number]) for key, number in stored.numbers.items() if number in progress}
+    news = [
+        *_changes(location, "code", stored.codes, codes, frames, plan.replaced),
+        *_changes(location, "decoder", stored.decoders, decoders, frames, plan.replaced),
+        *(
+            f"Replacing {quoted(name)} drops nothing: the store has no other definition of it."
+            for name in plan.replaced
+            if not any(is_named(label, name) for label in (*codes.redefined, *decoders.redefined))
+        ),
     ]
+
+    kept = _kept_points(stored, codes, decoders)
     known = set(kept)
     catalog = Catalog(
         plan.experiment,
-        _merged(stored.codes, codes),
-        _merged(stored.decoders, decoders),
+        codes.entries,
+        decoders.entries,
         (*kept, *(key for key in dict.fromkeys(point.key for point in plan.points) if key not in known)),
         asdict(plan.stop),
         plan.plot,
-        (*(versions for versions in stored.software if versions != _software()), _software()),
+        with_this_software(stored.software),
     )
-    shape = len(catalog.codes), len(catalog.decoders), len({key[2] for key in catalog.numbers})
+    check_size(location, catalog)
+    catalog = placed(catalog, stored, codes.renamed, decoders.renamed)
+    copies = _copies(catalog, progress, plan)
+    return Growth(catalog, _restated(catalog, progress, copies, plan), copies, news)
+
+
+def check_size(location: str, catalog: Catalog) -> None:
+    shape = len(catalog.codes), len(catalog.decoders), len(catalog.values)
     if shape[0] * shape[1] * shape[2] > CELLS:
         raise InputError(
             f"{location}: {shape[0]:,} codes × {shape[1]:,} decoders × {shape[2]:,} axis values are more "
             f"than the {CELLS:,} cells that a store may have; split the sweep over several stores"
         )
-    return catalog
 
 
-def restated(catalog: Catalog, progress: Mapping[int, Progress], plan: Plan) -> dict[int, Progress]:
-    """The stored progress of the plan's points, each with the status that the plan's rule gives it."""
-    points = {}
+def placed(
+    catalog: Catalog, stored: Catalog, new_codes: Mapping[str, str], new_decoders: Mapping[str, str]
+) -> Catalog:
+    """The catalog with its labels where `stored` has them, under their old names or their new ones."""
+    was = stored.placement
+    codes = tuple(dict.fromkeys([*(new_codes.get(label, label) for label in was.codes), *catalog.codes]))
+    decoders = tuple(
+        dict.fromkeys([*(new_decoders.get(label, label) for label in was.decoders), *catalog.decoders])
+    )
+    before, after = _meanings(stored, was.codes, was.decoders), _meanings(catalog, codes, decoders)
+    return replace(catalog, placement=Placement(codes, decoders, next_chunk(was.chunk, before, after)))
+
+
+def with_this_software(versions: Sequence[Mapping[str, str]]) -> tuple[Mapping[str, str], ...]:
+    return (*(other for other in versions if other != _software()), _software())
+
+
+def _meanings(catalog: Catalog, codes: Sequence[str], decoders: Sequence[str]) -> list[Sequence[Hashable]]:
+    return [
+        [meaning(catalog.codes[label]) for label in codes],
+        [meaning(catalog.decoders[label]) for label in decoders],
+        catalog.values,
+    ]
+
+
+def _check_names(names: Sequence[str], labels: list[str]) -> None:
+    for name in names:
+        if not any(is_named(label, name) for label in labels):
+            raise InputError(
+                f"cannot replace {quoted(name)}: the sweep has no such code or decoder; "
+                f"{suggestion(name, labels)}"
+            )
+
+
+def _frames(progress: Progress) -> int:
+    return progress.counted.frames + sum(span.counts.frames for span in progress.ahead)
+
+
+def _changes(
+    location: str,
+    kind: str,
+    stored: Mapping[str, Entry],
+    change: Relabelling[Entry],
+    frames: Mapping[Key, int],
+    replaced: Collection[str],
+) -> list[str]:
+    """A label may change its meaning only if it has no frames, or the user has said so."""
+    points: Counter[str] = Counter()
+    totals: Counter[str] = Counter()
+    for (code, decoder, _), count in frames.items():
+        points[code if kind == "code" else decoder] += count > 0
+        totals[code if kind == "code" else decoder] += count
+    news = [
+        f"The {kind} {quoted(old)} of the store takes the label {quoted(new)}, and keeps its counts."
+        for old, new in change.renamed.items()
+        if totals[old]
+    ]
+    if len(news) > LISTED:
+        news[LISTED - 1 :] = [f"So it is with {len(news) - LISTED + 1:,} more {kind}s."]
+    for label in filter(totals.get, change.redefined):
+        difference = differences.of_entries(stored[label], change.entries[label])
+        if not any(is_named(label, name) for name in replaced):
+            raise InputError(
+                f'{location}: {kind} "{label}" has another definition in the store: {difference}; '
+                f"their counts cannot be mixed, so give the {kind} a new name, drop the stored counts "
+                f"with --replace {shlex.quote(label)}, or choose another store with --store"
+            )
+        news.append(
+            f"Replacing the {kind} {quoted(label)} drops {totals[label]:,} frames of {points[label]:,} "
+            f"point{'s' * (points[label] != 1)}: {difference}."
+        )
+    return news
+
+
+def _kept_points(
+    stored: Catalog, codes: Relabelling[CodeEntry], decoders: Relabelling[DecoderEntry]
+) -> list[Key | None]:
+    """A redefined label gives up its points, which the new definition may not even fit."""
+    lost_codes, lost_decoders = set(codes.redefined), set(decoders.redefined)
+    return [
+        None
+        if key is None or key[0] in lost_codes or key[1] in lost_decoders
+        else (codes.renamed.get(key[0], key[0]), decoders.renamed.get(key[1], key[1]), key[2])
+        for key in stored.points
+    ]
+
+
+def _copies(catalog: Catalog, progress: Mapping[int, Progress], plan: Plan) -> dict[int, int]:
+    codes = {label: meaning(entry) for label, entry in catalog.codes.items()}
+    decoders = {label: meaning(entry) for label, entry in catalog.decoders.items()}
+    if len({*codes.values()}) == len(codes) and len({*decoders.values()}) == len(decoders):
+        return {}
+
+    def counted(number: int | None) -> int:
+        return progress[number].counted.frames if number in progress else 0
+
+    longest: dict[Hashable, int] = {}
+    for (code, decoder, value), number in catalog.numbers.items():
+        if counted(number) > counted(longest.get(point := (codes[code], decoders[decoder], value))):
+            longest[point] = number
+    copies = {}
+    for code, decoder, value in (point.key for point in plan.points):
+        number, source = (
+            catalog.numbers[code, decoder, value],
+            longest.get((codes[code], decoders[decoder], value)),
+        )
+        if source is not None and counted(source) > counted(number):
+            copies[number] = source
+    return copies
+
+
+def _restated(
+    catalog: Catalog, progress: Mapping[int, Progress], copies: Mapping[int, int], plan: Plan
+) -> dict[int, Progress]:
+    """The copies, and the points to which the plan's rule gives another status."""
+    records = {}
     for point in plan.points:
         number = catalog.numbers[point.key]
-        if (stored := progress.get(number)) is not None:
+        if (stored := progress.get(copies.get(number, number))) is not None:
             status = plan.stop.status(stored.counted, point.code.bits_per_frame)
-            points[number] = stored if status == stored.status else replace(stored, status=status, error="")
-    return points
-
-
-def _has_frames(progress: Progress | None) -> bool:
-    return progress is not None and (progress.counted.frames > 0 or bool(progress.ahead))
-
-
-def _redefined(
-    location: str, kind: str, stored: Mapping[str, Entry], asked: Mapping[str, Entry], used: Collection[str]
-) -> set[str]:
-    """The labels that change their meaning, which only those without frames may do."""
-    labels = set()
-    for label in (label for label in asked if label in stored):
-        if difference := _redefinition(stored[label], asked[label]):
-            if label in used:
-                raise InputError(
-                    f'{location}: {kind} "{label}" has another definition in the store: {difference}; '
-                    f"their counts cannot be mixed, so give the {kind} a new name, "
-                    "or choose another store with --store"
-                )
-            labels.add(label)
-    return labels
-
-
-def _other_channel(was: Definition | None, now: Definition | None) -> str:
-    """What the attributes do not show: the source of a user's channel."""
-    if was is None or now is None or was == now:
-        return ""
-    return f"the channel has another definition: {_changes(was, now)}"
-
-
-def _redefinition(stored: Entry, asked: Entry) -> str:
-    was: Definition = stored.definition
-    now: Definition = asked.definition
-    if was == now:
-        sizes = ("n", "k", "rate", "bits_per_frame") if isinstance(stored, CodeEntry) else ()
-        return _differences(*({size: getattr(entry, size) for size in sizes} for entry in (stored, asked)))
-    return _changes(was, now)
-
-
-def _changes(was: Definition, now: Definition) -> str:
-    if was.type != now.type:
-        return _differences({"type": was.type}, {"type": now.type})
-    differences = [_differences(was.parameters, now.parameters)]
-    for name in dict.fromkeys([*was.files, *now.files]):
-        if name not in now.files or name not in was.files:
-            differences.append(f'"{name}" is only in the {"store" if name in was.files else "sweep"}')
-        elif was.files[name] != now.files[name]:
-            differences.append(f'the contents of "{name}" differ')
-    return ", ".join(filter(None, differences)) or "its source code has changed"
-
-
-def _differences(was: Mapping[str, object], now: Mapping[str, object]) -> str:
-    def shown(value: object) -> str:
-        return "not set" if value is None else json.dumps(value, ensure_ascii=False, sort_keys=True)
-
-    return ", ".join(
-        f"{name} is {shown(was.get(name))} in the store and {shown(now.get(name))} in the sweep"
-        for name in dict.fromkeys([*was, *now])
-        if shown(was.get(name)) != shown(now.get(name))
-    )
-
-
-def _merged(stored: Mapping[str, Entry], asked: Mapping[str, Entry]) -> dict[str, Entry]:
-    """A sweep that has all the labels sets their order, as it would in a store made in one go."""
-    return dict(asked) if stored.keys() <= asked.keys() else {**stored, **asked}
+            if status != stored.status or number in copies:
+                records[number] = replace(stored, status=status, error="")
+    return records
 
 
 @cache

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eccsim import limits
 from eccsim.plan.counts import NOT_COUNTED, Counts, Failures, Progress, Span, Status
@@ -53,6 +54,10 @@ def encode_failures(number: int, before: int, failures: Failures) -> bytes:
     rows["failure"] = np.arange(before, before + len(kept))
     rows["frame"], rows["bit_errors"] = kept.T
     return rows.tobytes()
+
+
+def decode_failures(data: bytes) -> NDArray[np.void]:
+    return np.frombuffer(data, FAILURE, len(data) // FAILURE.itemsize)
 
 
 def _encode_counts(counts: Counts) -> list[Any]:

@@ -21,7 +21,7 @@ READERS = 8
 
 def write_view(journal: Journal, catalog: Catalog, progress: Mapping[int, Progress]) -> None:
     """Write the files that differ. The root goes first and returns last, so no mixture ever opens."""
-    files = _render(arrays_of(catalog, progress))
+    files = _render(arrays_of(catalog.as_placed(), progress))
     backend = journal.backend
     obsolete = [
         f"{folder}/{name}"
@@ -71,7 +71,7 @@ def _render(arrays: Arrays) -> dict[str, bytes]:
             store,
             name=name,
             shape=values.shape,
-            chunks=values.shape,
+            chunks=tuple(arrays.chunk[dimension] for dimension in dimensions),
             dtype=str if values.dtype == object else values.dtype,
             fill_value=LOST[values.dtype.kind],
             compressors=ZstdCodec(level=1, checksum=True),

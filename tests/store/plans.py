@@ -111,7 +111,8 @@ def assert_view_is_current(store):
 
     plain = xr.open_zarr(store, consolidated=False).load()
     del plain.attrs["view_sha256"]
-    xr.testing.assert_identical(plain, open_store(store).drop_dims("failure"))
+    truth = open_store(store).drop_dims("failure")
+    xr.testing.assert_identical(plain.sortby(["code", "decoder"]), truth.sortby(["code", "decoder"]))
     return plain
 
 

@@ -12,7 +12,7 @@ import xarray as xr
 
 from eccsim.errors import InputError
 from eccsim.plan.counts import Counts, Progress
-from eccsim.store import failures, writer
+from eccsim.store import failures, locked_store
 from eccsim.store.reader import open_store, preview, stored_point
 from eccsim.store.writer import Writer
 from tests.store.plans import (
@@ -99,7 +99,7 @@ def test_plain_xarray_sees_the_same_without_a_warning(store):
 
 
 def test_a_long_run_refreshes_the_view(tmp_path, monkeypatch):
-    monkeypatch.setattr(writer, "VIEW_SECONDS", 0.0)
+    monkeypatch.setattr(locked_store, "VIEW_SECONDS", 0.0)
     with Writer(tmp_path, PLAN) as writing:
         advance(writing, PLAN, PLAN.points[0], 5)
         writing.checkpoint()
