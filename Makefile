@@ -7,7 +7,7 @@ PYTEST := $(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal
 MATRICES ?= ../shared/data/matrices
 AFF3CT ?=
 
-.PHONY: demo test test-slow test-services lint bench
+.PHONY: demo test test-slow test-services lint bench generated
 
 demo: $(VENV)/installed
 	$(BIN)/eccsim run sweeps/demo.toml
@@ -27,6 +27,11 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The files that are made from the registries.
+generated: $(VENV)/installed
+	$(BIN)/eccsim schema > sweeps/sweep.schema.json
+	$(BIN)/python docs/make_reference.py
 
 bench: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet komm

@@ -5,6 +5,9 @@ A maker returns None if its peer is not installed.
 
 import ctypes
 import ctypes.util
+import re
+import resource
+import shlex
 import subprocess
 import time
 from collections.abc import Callable
@@ -23,10 +26,21 @@ FRAME = 1000
 RANDOM = np.random.default_rng(1)
 
 
+class Speed(float):
+    """A speed with the frame error rate of the same run, so that a fast wrong decoder shows."""
+
+    fer: float
+
+    def __new__(cls, speed: float, fer: float) -> "Speed":
+        self = super().__new__(cls, speed)
+        self.fer = fer
+        return self
+
+
 def rate(work: Callable[[], object], amount: float) -> float:
-    began = time.perf_counter()
+    began = time.thread_time()
     work()
-    return amount / (time.perf_counter() - began)
+    return amount / (time.thread_time() - began)
 
 
 def _function(library: str, name: str, result: object, *arguments: object) -> Callable[..., object] | None:
@@ -113,19 +127,38 @@ def scipy_bit_flip(checks: Matrix, p: float) -> Timed:
     return lambda: rate(work, 2500)
 
 
-def aff3ct(binary: Path | None, matrix: Path, frames: int, settings: str) -> Timed | None:
-    """Bits a second as AFF3CT reports them, at its fastest: all-zero words, FAST channel and modem."""
-    if binary is None or not matrix.exists():
-        return None
-    common = (
-        "-C LDPC -m 2.5 -M 2.5 -i 20 -t 1 -e 1000000000 --ter-freq 0 --sim-no-colors "
-        "--src-type AZCW --enc-type AZCW --chn-implem FAST --mdm-implem FAST"
-    )
-    command = [binary, *common.split(), *settings.split(), "--dec-h-path", matrix, "-n", str(frames)]
+def aff3ct(
+    binary: Path | None, frames: int, ebn0_db: float, settings: str, source: str = "AZCW"
+) -> Timed | None:
+    """Bits a second as AFF3CT reports them, at its fastest: all-zero words, FAST channel and modem.
 
-    def run() -> float:
-        lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-        row = next(line for line in lines if "||" in line and not line.startswith("#"))
-        return float(row.split("||")[-1].split("|")[0]) * 1e6
+    `settings` start with the code's family, as in "-C LDPC", and win over those. Time in which the process
+    waited for a core is taken off.
+    """
+    if binary is None:
+        return None
+    common = {"-m": ebn0_db, "-M": ebn0_db, "-n": frames, "-t": 1, "-e": 10**9, "--ter-freq": 0}
+    common |= {"--src-type": source, "--chn-implem": "FAST", "--mdm-implem": "FAST"}
+    if source == "RAND":
+        common["--src-implem"] = "FAST"
+    if re.search(r"-p (8|16)\b", settings):
+        common["--qnt-implem"] = "FAST"
+    words = shlex.split(settings)
+    defaults = [str(word) for pair in common.items() if pair[0] not in words for word in pair]
+    command = [binary, *words, *defaults, "--sim-no-colors"]
+
+    def run() -> Speed:
+        began, spent = time.perf_counter(), _children_seconds()
+        done = subprocess.run(command, capture_output=True, text=True)
+        share = min((_children_seconds() - spent) / (time.perf_counter() - began), 1)
+        rows = [line.split("||") for line in done.stdout.splitlines() if "||" in line and line[0] != "#"]
+        if not rows:
+            raise RuntimeError(f"{shlex.join(map(str, command))} failed:\n{done.stderr}")
+        return Speed(float(rows[0][-1].split("|")[0]) * 1e6 / share, float(rows[0][1].split("|")[-1]))
 
     return run
+
+
+def _children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime

@@ -1,14 +1,19 @@
 """eccsim's whole chain on one thread beside its peers, alternating, as medians. `make bench` runs this."""
 
+import pkgutil
 import statistics
+from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
 
-from benchmarks import classic, engine, peers
+import benchmarks.rows
+from benchmarks import engine
 from benchmarks.peers import Timed
-from benchmarks.works import MACKAY, arguments, ours, works
+from benchmarks.rows import Row
+from benchmarks.works import arguments, ours
+from tests.points import Simulation
 
-LAYERED = "--dec-type BP_HORIZONTAL_LAYERED --dec-implem NMS --dec-simd INTER"
-FLOODING = "--dec-type BP_FLOODING --dec-implem SPA --dec-simd INTRA"
+FAMILIES = [module.name for module in pkgutil.iter_modules(benchmarks.rows.__path__)]
 UNITS = {"bits": "Mb/s", "frames": "M frames/s"}
 
 
@@ -19,49 +24,61 @@ def compare(one: Timed, other: Timed, rounds: int) -> tuple[float, float, float]
     return statistics.median(ones), statistics.median(others), statistics.median(a / b for a, b in pairs)
 
 
+def all_rows(options) -> Iterator[Row]:
+    for family in options.family or FAMILIES:
+        yield from (
+            row
+            for row in import_module(f"benchmarks.rows.{family}").rows(options)
+            if options.only in row.name
+        )
+
+
+def measured(row: Row, rounds: int) -> list[str]:
+    """The row's cells. A side that makes no errors to count has no FER."""
+    fers: list[list[float]] = [[], []]
+
+    def noting(timed: Timed, side: int) -> Timed:
+        def run() -> float:
+            speed = timed()
+            fers[side] += [speed.fer] if hasattr(speed, "fer") else []
+            return speed
+
+        return run
+
+    own = ours(row.ours, row.unit) if isinstance(row.ours, Simulation) else row.ours
+    *speeds, ratio = compare(noting(own, 0), noting(row.peer, 1), rounds)
+    own, other = (
+        [f"{speed / 1e6:.3g} {UNITS[row.unit]}", f"{statistics.mean(fer):.1e}" if fer else ""]
+        for speed, fer in zip(speeds, fers, strict=True)
+    )
+    return [row.name, *own, row.peer_name, *other, f"{ratio:.3g}×"]
+
+
 def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("--aff3ct", type=Path, help="the path of an AFF3CT binary")
-    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--family", action="append", choices=FAMILIES, help="by default all")
+    parser.add_argument("--only", default="", help="a part of the rows' names")
     parser.add_argument("--engine-seconds", type=float, default=60, help="0 leaves out the engine's row")
     options = parser.parse_args()
-    work = works(options.matrices)
 
-    def aff3ct(frames: int, settings: str) -> Timed | None:
-        return peers.aff3ct(options.aff3ct, options.matrices / MACKAY, frames, settings)
-
-    volk, libfec, komm = peers.volk(), peers.libfec(), peers.komm_reed()
-    scipy = peers.scipy_bit_flip(work["bit flipping"].code.checks, 0.02)
-    rows = [
-        ("min-sum float32", "bits", "AFF3CT float32", aff3ct(60_000, f"{LAYERED} --dec-norm 0.825"), 3),
-        ("min-sum int8", "bits", "AFF3CT int16", aff3ct(100_000, f"{LAYERED} --dec-norm 0.875 -p 16"), 2.5),
-        ("sum-product, flooding", "bits", "AFF3CT", aff3ct(6_000, FLOODING), 5),
-        ("Viterbi K=7, soft", "bits", "VOLK's bare kernel", volk, 1),
-        ("Viterbi K=7, soft", "bits", "libfec (portable C)", libfec, 15),
-        ("Viterbi K=7, hard", "bits", "VOLK's bare kernel", volk, 2),
-        ("RM(1,5), majority", "frames", "komm", komm, 150),
-        ("RM(1,5), hard ML", "frames", "komm", komm, 150),
-        ("bit flipping", "frames", "the SciPy loop", scipy, 100),
-        ("classic reed-muller", "frames", "komm", komm, 4),
-        ("classic viterbi", "bits", "libfec (portable C)", libfec, 0.33),
-    ]
-    programs = {"classic reed-muller": classic.reed_muller_rate, "classic viterbi": classic.viterbi_rate}
-
-    print("| work | eccsim | peer | its speed | ratio | target |\n| --- | --- | --- | --- | --- | --- |")
-    for name, unit, peer_name, peer, target in rows:
-        if peer is not None:
-            own, other, ratio = compare(programs.get(name) or ours(work[name], unit), peer, options.rounds)
-            speeds = [f"{speed / 1e6:.3g} {UNITS[unit]}" for speed in (own, other)]
-            print(
-                f"| {name} | {speeds[0]} | {peer_name} | {speeds[1]} | {ratio:.3g}× | {target}× |", flush=True
-            )
-    if options.engine_seconds:
+    absent = set()
+    print("| work | eccsim | its FER | peer | its speed | its FER | ratio |\n" + "| --- " * 7 + "|")
+    for row in all_rows(options):
+        if row.peer is None:
+            absent.add(row.peer_name)
+        else:
+            print("| " + " | ".join(measured(row, options.rounds)) + " |", flush=True)
+    if options.engine_seconds and not options.family and not options.only:
         speeds = engine.efficiency(options.engine_seconds)
         own, bare = speeds["whole"], speeds["bare"]
-        print(f"| `eccsim run --workers 2` | {own:.3g} Mb/s | two bare threads | {bare:.3g} Mb/s ", end="")
-        print(f"| {own / bare:.2f}× | 0.9× |")
-    if absent := sorted({peer_name for _, _, peer_name, peer, _ in rows if peer is None}):
-        print(f"\nAbsent, and left out: {', '.join(absent)}.")
+        print(
+            f"| `eccsim run --workers 2` | {own:.3g} Mb/s | "
+            f"| two bare threads | {bare:.3g} Mb/s | | {own / bare:.2f}× |"
+        )
+    if absent:
+        print(f"\nAbsent, and left out: {', '.join(sorted(absent))}.")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import argparse
 import time
 from pathlib import Path
 
-from benchmarks.peers import Timed
+from benchmarks.peers import Speed, Timed
 from eccsim.codes.matrix_files.load import load_matrix
 from tests.points import Simulation
 
@@ -53,9 +53,9 @@ def ours(simulation: Simulation, unit: str = "bits", seconds: float = 0.4) -> Ti
 
     def run() -> float:
         nonlocal done
-        began = time.perf_counter()
+        began = time.thread_time()
         counts = simulation.counts(frames, first=done)
         done += frames
-        return getattr(counts, unit) / (time.perf_counter() - began)
+        return Speed(getattr(counts, unit) / (time.thread_time() - began), counts.frame_errors / frames)
 
     return run

@@ -1,62 +1,100 @@
-"""One code and one decoder, joined to a source, a channel and the counting."""
+"""One link and one decoder, joined to a source, a channel and the counting.
+
+source → Sender → Passage → decoder → Recovery → counting
+"""
+
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from eccsim.chain.loop import Run, Stages, make_loop
+from eccsim.chain.loop import Loop, Run, Section
+from eccsim.chain.recovery import Recovery
 from eccsim.chain.tally import Tally, count_errors
-from eccsim.channels.channel import Channel
+from eccsim.chain.verdicts import mark_likelier
+from eccsim.channels.channel import Channel, Noise
 from eccsim.channels.philox import Key
-from eccsim.channels.streams import random_messages
+from eccsim.channels.streams import MESSAGE, random_bits
 from eccsim.decoders.decoder import Receiver
-from eccsim.simd.planes import planes
+from eccsim.link.link import Link
+from eccsim.link.passage import Passage
+from eccsim.link.sender import Sender
+from eccsim.simd.planes import by_group, planes
 from eccsim.simd.stage import Stage, array_bytes
-
-Noise = tuple[list[Stage], list[Stage]]
-"""A channel's stages: those that run once a batch, and those that run for each group of lanes."""
 
 
 class Chain:
     """It owns buffers, so it belongs to one thread."""
 
-    def __init__(self, decoder: Receiver, source: str, count: str) -> None:
+    def __init__(
+        self, decoder: Receiver, source: str, count: str, link: Link | None = None, demapper: str = "exact"
+    ) -> None:
+        self.link = link = link or Link.bare(decoder.code)
         self.decoder, self.code, self.count, self._source = decoder, decoder.code, count, source
-        code = self.code
-        self.message, self.codeword = planes(code.source_bits), planes(code.length)
-        self._encoder = code.encoder(self.message, self.codeword)
+        self.sender, self.recovery = Sender(link), Recovery(link, decoder)
+        self.codeword = self.sender.codeword
+        self._passage = Passage(link, demapper, self.codeword, decoder.received, decoder.llrs)
+        self.watcher: Callable[[int, int], None] | None = None
+        """Called with a block's number and the batch once it is decoded. Set it before `bind`."""
+
+        # With more bits a symbol, or several codewords a frame, the LLRs are not the frame's likelihood.
+        self.counts_ml_errors = (
+            decoder.counts_ml_errors and link.is_one_codeword and link.constellation.splits
+        )
+        self._likelier, self._judge = planes(1), []
+        if self.counts_ml_errors and decoder.word is not None:
+            words = (by_group(word, decoder.llrs) for word in (self.codeword, decoder.word, self._likelier))
+            self._judge = [Stage(mark_likelier, decoder.llrs, *words)]
+
         self._encode_again: list[Stage] = []
         if count == "message":
-            self._compared = np.arange(code.k, dtype=np.uint32), self.message, decoder.message
+            self._compared = np.arange(link.k, dtype=np.uint32), self.sender.payload, self.recovery.payload
             return
         word = decoder.word
         if word is None:
-            word = planes(code.length)
-            self._encode_again = code.encoder(decoder.message, word)
-        self._compared = code.counted_positions(), self.codeword, word
+            word = planes(self.code.length)
+            self._encode_again = self.code.encoder(decoder.message, word)
+        self._compared = link.counted_positions(), self.codeword, word
 
     @property
     def buffer_bytes(self) -> int:
         """Roughly: the decoder's arrays, and a few planes and vectors for each position."""
         stages = [stage for stage in self.decoder.each_group if isinstance(stage, Stage)]
-        return 4 * self.codeword.nbytes + sum(array_bytes(stage.arguments) for stage in stages)
+        own = 4 * self.codeword.nbytes + 2 * self.sender.source.nbytes
+        return own + sum(array_bytes(stage.arguments) for stage in stages)
 
-    def noise(self, channel: Channel, key: Key) -> Noise:
-        decoder, sent = self.decoder, self.code.sent
-        if decoder.input == "hard":
-            return channel.hard_stages(key, sent, self.codeword, decoder.received), []
-        return channel.soft_stages(key, sent, self.codeword, decoder.received, decoder.llrs)
+    def radius(self) -> int:
+        """This many channel errors are always corrected. −1 if not even a clean word is known to be."""
+        unseen = self.link.cut is not None and self.link.cut.punctured.size
+        return -1 if unseen else self.decoder.radius()
 
-    def bind(self, channel: Channel, key: Key, noise: Noise, tally: Tally) -> Run:
-        """Compile all that is needed. The result is good until the chain is bound again."""
-        decoder = self.decoder
-        decoder.llr_scale[0] = abs(channel.llr_scale) or 1
+    def noise(self, channel: Channel, key: Key, block: int = 0) -> Noise:
+        return self._passage.stages(channel, key, block)
+
+    def bind(self, channel: Channel, key: Key, tally: Tally, biased: Noise | None = None) -> Run:
+        """Compile all that is needed. The result is good until the chain is bound again.
+
+        `biased` takes the place of the channel's own stages, in a link of one block.
+        """
+        decoder, sender, recovery = self.decoder, self.sender, self.recovery
+        decoder.attach(channel, tally.totals[:2])
         # A bit that a decoder knows nothing about reads as 0. Only random messages make that a coin toss.
-        hidden = self.code.can_hide_bits or channel.hides_bits or decoder.can_hide_bits
-        if self._source == "zeros" and not hidden:
-            self.message[:], self.codeword[:] = 0, 0
-            source = []
-        else:
-            source = [Stage(random_messages, key, self.message), *self._encoder]
-        count = Stage(count_errors, *self._compared, decoder.iterations, tally)
-        after = [*decoder.after_batch, *self._encode_again, count]
-        stages = Stages(source + noise[0], noise[1] + decoder.each_group, after)
-        return Run(make_loop(stages, decoder.lanes, tally.totals), tally)
+        zeros = self._source == "zeros" and self.link.is_symmetric
+        zeros = zeros and not channel.hides_bits and not decoder.can_hide_bits
+        if zeros:
+            sender.source[:], self.codeword[:] = 0, 0
+        sections = [
+            Section([] if zeros else [Stage(random_bits, key, MESSAGE, sender.source), *sender.each_frame])
+        ]
+        for block, encoder in enumerate(sender.each_block):
+            once, each_group = biased or self.noise(channel, key, block)
+            watch = [partial(self.watcher, block)] if self.watcher else []
+            sections += [
+                Section([*([] if zeros else encoder), *once]),
+                Section([*each_group, *decoder.each_group, *self._judge], decoder.lanes),
+                Section([*recovery.each_block[block], *watch]),
+            ]
+        tally = tally._replace(accepted=recovery.accepted[0], likelier=self._likelier[0])
+        count = Stage(count_errors, *self._compared, recovery.iterations, tally)
+        sections.append(Section([*recovery.each_frame, *self._encode_again, count]))
+        return Run(Loop(sections, tally.totals), tally)

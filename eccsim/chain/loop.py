@@ -1,19 +1,25 @@
-"""The loop over batches. It is compiled, unless a stage is a user's Python."""
+"""The loop over batches. It is compiled once, and calls any list of stages, a user's Python included."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from eccsim.chain.tally import EARLIEST, END, FIRST, FRAME_ERRORS, WANTED_BITS, WANTED_FRAMES, Tally
+from eccsim.simd.calls import Call, call, python_call
 from eccsim.simd.compile import kernel
 from eccsim.simd.planes import BATCH, Array
-from eccsim.simd.stage import Linked, Stage, call_all, link
+from eccsim.simd.stage import Stage
+
+AnyStage = Callable[[int], None]
+"""A `Stage`, or a Python function. Either is given the first frame of its batch or group."""
 
 
-class Stages(NamedTuple):
-    before: Sequence[Any]
-    """Once a batch."""
-    each_group: Sequence[Any]
-    after: Sequence[Any]
+class Section(NamedTuple):
+    """Stages that run one after another on each group of `lanes` frames, before the next section starts."""
+
+    stages: Sequence[AnyStage]
+    lanes: int = BATCH
 
 
 class Totals(NamedTuple):
@@ -22,10 +28,46 @@ class Totals(NamedTuple):
     bit_errors: int
     bit_errors_squared: int
     iterations: int
+    undetected_errors: int
+    ml_errors: int
+
+
+class Loop:
+    """A call that runs the frames from totals[FIRST] to totals[END]. All compiling happens beforehand."""
+
+    def __init__(self, sections: Sequence[Section], totals: Array) -> None:
+        self._totals = totals
+        self._raised: list[BaseException] = []
+        self._calls = [self._call(stage) for section in sections for stage in section.stages]
+        calls = np.array([call[:2] for call in self._calls], np.int64).reshape(-1, 2)
+        ends = np.cumsum([len(section.stages) for section in sections])
+        layout = np.array([(end, section.lanes) for end, section in zip(ends, sections, strict=True)])
+        self._arguments = calls, layout, totals
+        _run_batches(calls, layout, np.zeros_like(totals))
+
+    def __call__(self) -> None:
+        _run_batches(*self._arguments)
+        if self._raised:
+            raise self._raised.pop()
+
+    def _call(self, stage: Any) -> Call:
+        if isinstance(stage, Stage):
+            return stage.call
+        raised, totals = self._raised, self._totals
+
+        def guarded(frame: int) -> None:
+            try:
+                if not raised:
+                    stage(frame)
+            except BaseException as error:  # It cannot pass through compiled code, so it ends the loop.
+                raised.append(error)
+                totals[END] = totals[FIRST]
+
+        return python_call(guarded)
 
 
 class Run(NamedTuple):
-    loop: Callable[[], None]
+    loop: Loop
     tally: Tally
 
     def __call__(
@@ -41,39 +83,15 @@ class Run(NamedTuple):
         return Totals(int(totals[END]) - first, *totals[FRAME_ERRORS:].tolist())
 
 
-def make_loop(stages: Stages, lanes: int, totals: Array) -> Callable[[], None]:
-    """A call that runs the frames from totals[FIRST] to totals[END]. All compiling happens here."""
-    if not all(isinstance(stage, Stage) for stage in stages.each_group):
-        link([stage for part in stages for stage in part if isinstance(stage, Stage)])
-        return lambda: _interpreted_loop(stages, lanes, totals)
-    loop = Stage(_compiled_loop, *map(link, stages), totals)
-    loop.address()
-    return lambda: loop(lanes)
-
-
 @kernel
-def _compiled_loop(lanes: int, before: Linked, each_group: Linked, after: Linked, totals: Array) -> None:
+def _run_batches(calls: Array, layout: Array, totals: Array) -> None:
     batch = totals[FIRST] & -BATCH
     while batch < totals[END]:
-        call_all(before, batch)
-        for frame in range(max(batch, totals[FIRST] & -lanes), min(batch + BATCH, totals[END]), lanes):
-            call_all(each_group, frame)
-        call_all(after, batch)
-        batch += BATCH
-
-
-def _interpreted_loop(stages: Stages, lanes: int, totals: Array) -> None:
-    """Here the last of `each_group` is the user's decoder, which is told which of its lanes count."""
-    first = int(totals[FIRST])
-    *channel, decode = stages.each_group
-    batch = first & -BATCH
-    while batch < (end := int(totals[END])):
-        for stage in stages.before:
-            stage(batch)
-        for frame in range(max(batch, first & -lanes), min(batch + BATCH, end), lanes):
-            for stage in channel:
-                stage(frame)
-            decode(max(frame, first) - batch, min(frame + lanes, end) - batch)
-        for stage in stages.after:
-            stage(batch)
+        first = 0
+        for section in range(len(layout)):
+            end, lanes = layout[section, 0], layout[section, 1]
+            for frame in range(max(batch, totals[FIRST] & -lanes), min(batch + BATCH, totals[END]), lanes):
+                for stage in range(first, end):
+                    call(calls[stage, 0], calls[stage, 1], frame)
+            first = end
         batch += BATCH

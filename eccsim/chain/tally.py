@@ -9,7 +9,8 @@ from eccsim.simd.memory import item, load, put
 from eccsim.simd.operations import lowest_bit
 from eccsim.simd.planes import BATCH, Array, Planes, any_set
 
-FIRST, END, EARLIEST, WANTED_FRAMES, WANTED_BITS, FRAME_ERRORS, BIT_ERRORS, SQUARED, ITERATIONS = range(9)
+FIRST, END, EARLIEST, WANTED_FRAMES, WANTED_BITS = range(5)
+FRAME_ERRORS, BIT_ERRORS, SQUARED, ITERATIONS, UNDETECTED, ML_ERRORS = range(5, 11)
 """Places in `Tally.totals`. The run ends at END, or from EARLIEST on once it has the errors wanted."""
 
 
@@ -22,16 +23,20 @@ class Tally(NamedTuple):
     wrong_bits: Array
     """For each frame of the batch. All zero between batches."""
     failed: Array
-    """One bit for each frame of the batch."""
+    """One bit for each frame of the batch, as are the next two."""
+    accepted: Array
+    """The receiver took the frame for right."""
+    likelier: Array
+    """The decoded word is likelier than the one that was sent."""
 
 
 def new_tally(failures: int) -> Tally:
     return Tally(
-        np.zeros(ITERATIONS + 1, np.int64),
+        np.zeros(ML_ERRORS + 1, np.int64),
         np.zeros((failures, 3), np.int64),
         np.zeros(BATCH, np.int64),
         np.zeros(BATCH, np.int32),
-        np.zeros(BATCH // 64, np.int64),
+        *np.zeros((3, BATCH // 64), np.int64),
     )
 
 
@@ -44,6 +49,9 @@ def _add_failure(tally: Tally, frame: int, lane: int) -> None:
     totals[FRAME_ERRORS] += 1
     totals[BIT_ERRORS] += wrong
     totals[SQUARED] += wrong * wrong
+    accepted = tally.accepted[lane >> 6] >> (lane & 63) & 1
+    totals[UNDETECTED] += accepted
+    totals[ML_ERRORS] += accepted & tally.likelier[lane >> 6] >> (lane & 63)
     if totals[FRAME_ERRORS] >= totals[WANTED_FRAMES] and totals[BIT_ERRORS] >= totals[WANTED_BITS]:
         totals[END] = min(totals[END], max(frame + 1, totals[EARLIEST]))
 

@@ -1,61 +1,122 @@
-"""A channel at one value of its axis: its constants, and its stages for a hard or a soft decoder."""
+"""What every channel offers. An object is the channel at one value of its axis, and never changes."""
 
 import threading
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import mpmath
 
-from eccsim.channels.binary import DIGITS, binary_digits, erase, flip_bits, signed_values
-from eccsim.channels.gaussian import gaussian_llrs
+from eccsim import parameters
 from eccsim.channels.philox import Key
-from eccsim.simd.planes import Array, Planes, by_group
+from eccsim.simd.planes import Array, Planes
 from eccsim.simd.stage import Stage
 
 CERTAIN = 1024.0
-"""The LLR of a bit that is known: on the erasure channel, and on the BSC at p = 0."""
+"""The LLR of a bit that arrives for sure: on the erasure channel, and on the BSC at p = 0."""
 LARGEST_SCALE = 1e12
 """LLRs stop growing near 117 dB, where no bit is ever wrong, so that their sums stay finite."""
 
+Noise = tuple[list[Any], list[Any]]
+"""A channel's stages: those that run once a batch, and those that run for each group of lanes."""
+Bias = Literal["error-counts", "mean-shift"]
+"""The importance samplers: of the number of bits that are hit, and of Gaussian noise."""
 
-@dataclass(frozen=True)
-class Channel:
-    kind: str
-    error_probability: float
-    """Of a hard decision. A hard decoder gets a coin toss for an erased bit."""
-    llr_scale: float
+
+class Axis(NamedTuple):
+    name: str
+    meaning: str
+    example: str
+    """Values as a sweep file has them."""
+    errors_fall: bool
+    """Whether error rates fall as the value rises."""
+
+
+EBN0 = Axis("ebn0_db", "Eb/N0 in dB: the energy of a message bit over the noise density", '"1:0.5:6"', True)
+ESN0 = Axis("esn0_db", "Es/N0 in dB: the energy of a symbol over the noise density", '"1:0.5:6"', True)
+PROBABILITY = Axis("p", "the probability that a bit is flipped or erased", "[0.01, 0.02]", False)
+
+
+class Setting(NamedTuple):
+    """A place on an axis, and what the channel must know of the sender to turn it into a noise level."""
+
+    axis: str
+    value: float
+    rate: float
+    bits_per_symbol: int = 1
+
+
+class Channel(ABC):
+    class Parameters(parameters.Parameters):
+        """The keys of [channel] beside its type and its axis."""
+
+    axes: ClassVar[tuple[Axis, ...]]
+    erases: ClassVar[bool] = False
+    """Whether an LLR can be 0 at any value of the axis."""
+    makes_ties: ClassVar[bool] = False
+    """Whether LLRs take so few values that their sums are often equal."""
+    samplers: ClassVar[Mapping[str, Bias]] = {}
+    """The importance sampler that holds, for "hard" and for "soft" decoders."""
+
+    llr_scale: float = 1.0
     """The LLR of a noiseless 0."""
-    sigma: float = 0.0
-    hard_threshold: int = 0
-    """The error probability in units of 2⁻⁶⁴."""
-    erasure_threshold: int = 0
+
+    @abstractmethod
+    def __init__(self, setting: Setting, parameters: Any) -> None: ...
 
     @property
     def hides_bits(self) -> bool:
         """Whether an LLR can be 0, which would read as a correct bit of the all-zero word."""
-        return self.kind == "bec" or self.llr_scale == 0
+        return self.erases or self.llr_scale == 0
 
+
+class BitChannel(Channel):
+    """Takes the bits at the positions `sent` of a codeword, and fills in the same positions."""
+
+    error_probability: float
+    """Of a hard decision. A hard decoder gets a coin toss for an erased bit."""
+
+    @abstractmethod
     def hard_stages(self, key: Key, sent: Array, codeword: Planes, received: Planes) -> list[Stage]:
-        """Hard decisions on Gaussian noise are a BSC, so they need no Gaussian samples."""
-        return [Stage(flip_bits, key, binary_digits(self.hard_threshold), sent, codeword, received)]
+        """Stages that fill `received` once a batch."""
 
-    def soft_stages(
-        self, key: Key, sent: Array, codeword: Planes, received: Planes, llrs: Array
-    ) -> tuple[list[Stage], list[Stage]]:
-        """The stages to run once a batch, and those that fill `llrs` for each group of lanes."""
-        words, flipped = by_group(codeword, llrs), by_group(received, llrs)
-        if self.kind == "awgn":
-            deviation = self.llr_scale * self.sigma
-            return [], [Stage(gaussian_llrs, key, self.llr_scale, deviation, sent, words, llrs)]
-        if self.kind == "bsc":
-            flip = self.hard_stages(key, sent, codeword, received)
-            return flip, [Stage(signed_values, self.llr_scale, sent, flipped, llrs)]
-        mark = Stage(flip_bits, key, binary_digits(self.erasure_threshold), sent, codeword, received)
-        return [mark], [
-            Stage(signed_values, CERTAIN, sent, words, llrs),
-            Stage(erase, sent, words, flipped, llrs),
-        ]
+    @abstractmethod
+    def soft_stages(self, key: Key, sent: Array, codeword: Planes, received: Planes, llrs: Array) -> Noise:
+        """Stages that fill `llrs` for each group of lanes. They may use `received` on the way."""
+
+    def hit_probability(self, input: str) -> float:
+        """Of what the sampler of error counts places: a wrong bit, unless the channel says otherwise."""
+        return self.error_probability
+
+
+class Symbols(NamedTuple):
+    """The symbols of one code block, for 16 frames."""
+
+    samples: Array
+    """One vector for each real dimension of each symbol, at unit energy a symbol."""
+    gains: Array
+    """One vector a symbol. The receiver knows a gain and undoes its phase, so only its size is left."""
+    first: int
+    """The symbols of the frame that came before these."""
+
+
+class SymbolChannel(Channel):
+    """Takes the symbols of any modulation, and adds white Gaussian noise."""
+
+    axes = (EBN0, ESN0)
+
+    def __init__(self, setting: Setting, parameters: Any) -> None:
+        exact = exact_arithmetic()
+        self.esn0 = exact.power(10, exact.mpf(setting.value) / 10)
+        if setting.axis == EBN0.name:
+            self.esn0 = self.esn0 * setting.rate * setting.bits_per_symbol
+        self.sigma = float(1 / exact.sqrt(2 * self.esn0))
+        """Of the noise in each real dimension."""
+        self.llr_scale = min(float(4 * self.esn0), LARGEST_SCALE)
+
+    def gain_stages(self, key: Key, symbols: Symbols) -> list[Stage]:
+        """Stages that set the gains, which are 1 otherwise."""
+        return []
 
 
 _local = threading.local()
@@ -67,21 +128,3 @@ def exact_arithmetic() -> Any:
         _local.context = mpmath.MPContext()
         _local.context.prec = 128
     return _local.context
-
-
-@lru_cache(maxsize=1 << 14)
-def channel_at(kind: str, axis: str, value: float, rate: float) -> Channel:
-    exact = exact_arithmetic()
-    if kind == "awgn":
-        esn0 = exact.power(10, exact.mpf(value) / 10) * (rate if axis == "ebn0_db" else 1)
-        p = exact.erfc(exact.sqrt(min(esn0, 1000))) / 2
-        sigma = float(1 / exact.sqrt(2 * esn0))
-        return Channel(
-            kind, float(p), min(float(4 * esn0), LARGEST_SCALE), sigma, int(exact.ldexp(p, DIGITS))
-        )
-    p = exact.mpf(value)
-    threshold = int(exact.ldexp(p, DIGITS))
-    if kind == "bec":
-        return Channel(kind, value / 2, CERTAIN, hard_threshold=threshold // 2, erasure_threshold=threshold)
-    llr = float(exact.log((1 - p) / p)) if 0 < p < 1 else CERTAIN * (1 - 2 * value)
-    return Channel(kind, value, llr, hard_threshold=threshold)

@@ -15,7 +15,7 @@ from eccsim.simd.memory import store
 from eccsim.simd.operations import lane_numbers, splat, view
 from eccsim.simd.planes import Planes
 
-MESSAGE, NOISE, FAR_TAIL, FLIPS, BIAS = range(5)
+MESSAGE, NOISE, FAR_TAIL, FLIPS, BIAS, FADE, DEEP_FADE, PHASE, FILLING, PYTHON = range(10)
 """Purposes. One that needs several blocks for an index adds NEXT_BLOCK for each."""
 NEXT_BLOCK = 1 << 8
 
@@ -24,6 +24,11 @@ def stream_key(seed: int, code_digest: str, value: float) -> Key:
     place = np.frombuffer(bytes.fromhex(code_digest) + struct.pack("<d", value + 0.0), "<u4")
     low, high = np.random.SeedSequence(seed, spawn_key=place.tolist()).generate_state(2).tolist()
     return low, high
+
+
+def block_key(key: Key, block: int) -> Key:
+    """Each code block of a frame has noise of its own."""
+    return key[0], (key[1] + block) & 0xFFFFFFFF
 
 
 @inline
@@ -41,10 +46,10 @@ def draw_planes(frame: int, index: int, purpose: int, key: Key) -> Words:
 
 
 @kernel
-def random_messages(frame: int, key: Key, message: Planes) -> None:
+def random_bits(frame: int, key: Key, purpose: int, message: Planes) -> None:
     for index in range((len(message) + 3) // 4):
         row = 4 * index
-        for plane in draw_planes(frame, index, MESSAGE, key):
+        for plane in draw_planes(frame, index, purpose, key):
             if row < len(message):
                 store(message, row, plane)
             row += 1

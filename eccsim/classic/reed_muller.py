@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eccsim.chain.loop import Run, Stages, make_loop
+from eccsim.chain.loop import Loop, Run, Section
 from eccsim.chain.tally import count_errors, new_tally
 from eccsim.classic.gaussian import DiscPoints, harmless_radius, noise, noise_sigma, squared_radius
 from eccsim.classic.lfsr import PERIOD, lfsr_period
@@ -72,12 +72,12 @@ class _Link:
             _decide, sigma, harmless_radius(sigma), disc.points, suspects, self._codeword, decoder.received
         )
         compared = np.arange(K, dtype=np.uint32), self._message, decoder.message
-        stages = Stages(
-            [self._source, *self._code.encoder(self._message, self._codeword), channel],
-            decoder.each_group,
-            [*decoder.after_batch, Stage(count_errors, *compared, decoder.iterations, tally)],
-        )
-        run, errors = Run(make_loop(stages, decoder.lanes, tally.totals), tally), 0
+        stages = [
+            Section([self._source, *self._code.encoder(self._message, self._codeword), channel]),
+            Section(decoder.each_group, decoder.lanes),
+            Section([*decoder.after_batch, Stage(count_errors, *compared, decoder.iterations, tally)]),
+        ]
+        run, errors = Run(Loop(stages, tally.totals), tally), 0
         for first in range(0, cap, BLOCK):
             block = run(first, min(BLOCK, cap - first), frame_errors=target - errors)
             errors += block.frame_errors

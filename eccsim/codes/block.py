@@ -4,6 +4,7 @@ from abc import abstractmethod
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eccsim.codes.code import Code
 from eccsim.codes.gf2 import multiply, pack_rows, row_reduce, selection, unpack_rows
@@ -11,7 +12,7 @@ from eccsim.codes.matrix import Matrix
 from eccsim.codes.spectrum import ENUMERABLE, Spectrum, enumerated_spectrum, words_from_dual
 from eccsim.codes.systematic import systematic_encoder
 from eccsim.errors import InputError
-from eccsim.simd.planes import Bits, Planes
+from eccsim.simd.planes import Bits, Planes, planes
 from eccsim.simd.stage import Stage
 
 
@@ -37,7 +38,18 @@ class BlockCode(Code):
 
     @property
     def can_hide_bits(self) -> bool:
-        return self.n < self.length
+        return self.n + self.known.size < self.length
+
+    @cached_property
+    def message_positions(self) -> NDArray[np.intp] | None:
+        """Where each message bit stands in the codeword. None if the code is not systematic."""
+        word, message = planes(self.length), planes(self.k)
+        word[:] = np.random.PCG64(0).random_raw(word.shape).view(np.int64)  # a mark for each position
+        marks = {mark.tobytes(): position for position, mark in enumerate(word)}
+        for stage in self.extractor(word, message):
+            stage(0)
+        positions = np.array([marks.get(mark.tobytes(), -1) for mark in message])
+        return positions if positions.min() >= 0 else None
 
     @cached_property
     def independent_checks(self) -> Bits:

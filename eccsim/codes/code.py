@@ -2,30 +2,57 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eccsim.codes.crc import CrcCheck
+from eccsim.codes.framing import Framing
 from eccsim.codes.spectrum import Spectrum
 from eccsim.errors import InputError
-from eccsim.simd.planes import BATCH, Array, Bits, Planes, pack, planes, unpack
+from eccsim.reading.validation import at, validated
+from eccsim.simd.planes import Array, Bits, Planes, planes
+from eccsim.simd.rows import map_rows
 from eccsim.simd.stage import Stage
 
 
 class Code(ABC):
-    """A binary linear code. It does not change once built, so threads share it."""
+    """One block of a binary code. It does not change once its link is built, so threads share it."""
 
     Parameters: ClassVar[Any]
+    payload_key: ClassVar[str | None] = None
+    """The parameter that gives the payload in bits, unless the code's size is fixed."""
 
     k: int
     length: int
     """Bits that the encoder makes, punctured ones included."""
     sent: NDArray[np.uint32]
-    """Which of those are sent, in order."""
+    """Which of those are sent, each once, and in this order unless there is a `framing`."""
+    known: NDArray[np.uint32] = np.empty(0, np.uint32)
+    """Positions that are 0 in every codeword and not sent. A soft decoder finds a huge LLR there."""
+    framing: Framing | None = None
+    """For a standard that repeats bits, or has CRCs or several blocks in a frame."""
+    crc: CrcCheck | None = None
+    """What the link has put into the k message bits, for decoders that make use of it."""
 
     @abstractmethod
     def __init__(self, parameters: Any) -> None: ...
+
+    @classmethod
+    def holding(cls, parameters: Any, overhead: int, bits_per_symbol: int) -> Self:
+        """The code for a link, which adds `overhead` bits to the payload before the code sees it."""
+        if not overhead or cls.payload_key is None:
+            return cls(parameters)
+        own = {key: getattr(parameters, key) for key in cls.Parameters.model_fields}
+        own[cls.payload_key] += overhead
+        with at(f"with {overhead:,} bits of overhead"):
+            return cls(validated(cls.Parameters, own))
+
+    @classmethod
+    def link_keys(cls, parameters: Any) -> dict[str, Any]:
+        """The keys of the link that the code's own parameters settle, as an MCS does the modulation."""
+        return {}
 
     @abstractmethod
     def encoder(self, message: Planes, codeword: Planes) -> list[Stage]:
@@ -50,6 +77,11 @@ class Code(ABC):
         """Whether a decoder can be left with no evidence at all on a bit, even without erasures."""
         return False
 
+    @property
+    def has_endless_bursts(self) -> bool:
+        """Whether a few channel errors can spoil any number of message bits."""
+        return False
+
     def counted_positions(self) -> NDArray[np.uint32]:
         """Where errors are counted with `count = "codeword"`."""
         return self.sent
@@ -62,14 +94,7 @@ class Code(ABC):
         given = np.asarray(messages)
         rows = as_bits(as_frames(given, self.k, "a message"), "a message")
         message, codeword = planes(self.source_bits), planes(self.length)
-        stages = self.encoder(message, codeword)
-        words = np.empty((len(rows), self.n), np.uint8)
-        for first in range(0, len(rows), BATCH):
-            batch = rows[first : first + BATCH]
-            pack(batch, message)
-            for stage in stages:
-                stage(0)
-            words[first : first + BATCH] = unpack(codeword, 0, len(batch))[:, self.sent]
+        words = map_rows(self.encoder(message, codeword), rows, message, codeword, self.sent)
         return words[0] if given.ndim == 1 else words
 
     @cached_property

@@ -14,6 +14,8 @@ from eccsim.simd.stage import Stage
 class Uncoded(Code):
     """The message bits, sent as they are."""
 
+    payload_key = "message_bits"
+
     class Parameters(parameters.Parameters):
         message_bits: int = Field(1000, ge=1, le=limits.FRAME_BITS, description="the bits in a frame")
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from eccsim import limits
 from eccsim.channels.binary import signed_values
-from eccsim.channels.channel import LARGEST_SCALE
+from eccsim.channels.channel import LARGEST_SCALE, Channel
 from eccsim.codes.code import Code, as_bits, as_frames
 from eccsim.errors import InputError
 from eccsim.simd.memory import vectors
@@ -16,6 +16,9 @@ from eccsim.simd.planes import BATCH, FLOAT_LANES, Array, Bits, Planes, by_group
 from eccsim.simd.stage import Stage
 
 Input = Literal["hard", "soft"]
+
+KNOWN = float(1 << 20)
+"""The LLR of a bit that is not sent because it is always 0."""
 
 
 class Decoded(NamedTuple):
@@ -26,12 +29,20 @@ class Decoded(NamedTuple):
 
 
 class Receiver:
-    """The buffers between a channel, a decoder and the counting. One belongs to one thread."""
+    """What a decoder takes and gives, as buffers. It belongs to one thread.
+
+    It takes `received` or `llrs`, by the positions of its code, and must not change them. It gives `message`,
+    and may give `word`, `iterations`, `accepted` and `soft_output`.
+    """
 
     iterative: ClassVar[bool] = False
     maximum_likelihood = False
     can_hide_bits = False
     """Whether it rounds weak LLRs to 0."""
+    judges = True
+    """Whether it is known which of its results are codewords."""
+    counts_ml_errors = False
+    """Set by a soft decoder whose `each_group` stages leave the group's `word`."""
 
     def __init__(self, code: Code, input: Input, lanes: int) -> None:
         self.code, self.input = code, input
@@ -46,21 +57,34 @@ class Receiver:
         """An LLR over this is the channel's sample."""
         self.message = planes(code.k)
         self.word: Planes | None = None
+        """The final word. Without it, the decoder is taken to have chosen the message's codeword."""
+        self.accepted: Planes | None = None
+        """One plane: the frames for which it found a codeword. Without it, `word` is tested against H."""
+        self.soft_output: Array | None = None
+        """The message's LLRs as [group of 16 frames, bit, frame], left by the `each_group` stages."""
         self.iterations = np.zeros(BATCH if self.iterative else 0, np.int32)
         self.each_group: list[Any] = []
         self.after_batch: list[Stage] = []
+
+    def expect(self, known: Array, unsent: Array) -> None:
+        """Called once before decoding, with the positions that are always 0, and those that never arrive."""
+        self.llrs[:, known] = KNOWN
+
+    def attach(self, channel: Channel, frames: Array) -> None:
+        """Called for each run. While it lasts, `frames` holds the first frame that counts, and the end."""
+        self.llr_scale[0] = abs(channel.llr_scale) or 1
 
     def radius(self) -> int:
         """This many channel errors are always corrected. −1 if not even a clean word is known to be."""
         distance = self.code.distance() if self.maximum_likelihood else None
         return ((distance or 0) - 1) // 2
 
-    def input_rows(self, first: int, end: int) -> Array:
-        """What the channel put out for these lanes, one frame a row. Soft lanes must be of one group."""
+    def input_rows(self, first: int, end: int, positions: Array) -> Array:
+        """What it is given for these lanes, one frame a row. Soft lanes must be of one group."""
         if self.input == "hard":
-            return unpack(self.received, first, end)[:, self.code.sent]
+            return unpack(self.received, first, end)[:, positions]
         rows = self.llrs.transpose(0, 2, 1).reshape(self.lanes, -1)
-        return rows[first % self.lanes :][: end - first, self.code.sent].astype(np.float64)
+        return rows[first % self.lanes :][: end - first, positions].astype(np.float64)
 
 
 class Decoder(Receiver, ABC):
@@ -77,11 +101,22 @@ class Decoder(Receiver, ABC):
         """Why it cannot decode this code, or None."""
 
     @classmethod
-    def tells_zeros_apart(cls, code: Any, parameters: Any, channel: str) -> bool:
-        """Whether it treats the all-zero word unlike the others, by its ties or otherwise."""
+    def treats_words_alike(cls, code: Any, parameters: Any, ties: bool) -> bool:
+        """Whether it is known to treat the all-zero word like any other. `ties`: the LLRs take few values."""
         return False
 
+    @classmethod
+    def warnings(cls, code: Any, parameters: Any) -> list[str]:
+        """What is allowed on this code, but probably not meant."""
+        return []
+
+    @classmethod
+    def advice(cls, code: Any, parameters: Any) -> str | None:
+        """For `eccsim describe`: settings that are known to do better on this code."""
+        return None
+
     def prepare(self, code: Code, input: Input, lanes: int) -> None:
+        """Says what the decoder takes: bits or LLRs, for so many frames at a time. Call it first."""
         Receiver.__init__(self, code, input, lanes)
 
     def signed_input(self, dtype: DTypeLike) -> Array:
@@ -111,7 +146,9 @@ class Decoder(Receiver, ABC):
             count = self._decode_batch(rows[batch])
             messages[batch] = unpack(self.message, 0, count)
             if words is not None and self.word is not None:
-                words[batch], iterations[batch] = unpack(self.word, 0, count), self.iterations[:count]
+                words[batch] = unpack(self.word, 0, count)
+            if self.iterations.size:
+                iterations[batch] = self.iterations[:count]
         return Decoded(messages, words, iterations)
 
     def _checked(self, received: Array) -> Array:
@@ -127,6 +164,8 @@ class Decoder(Receiver, ABC):
         whole[: len(rows), self.code.sent] = rows
         if self.input == "hard":
             pack(whole, self.received)
+        else:
+            whole[:, self.code.known] = KNOWN
         for first in range(0, len(rows), self.lanes):
             if self.input == "soft":
                 group = whole[first : first + self.lanes]

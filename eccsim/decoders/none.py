@@ -20,5 +20,9 @@ class NoDecoder(Decoder):
         self.message = self.received
 
     @classmethod
+    def treats_words_alike(cls, code: Code, parameters: Parameters, ties: bool) -> bool:
+        return True
+
+    @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:
         return None if isinstance(code, Uncoded) else 'it is only for the code "uncoded"'

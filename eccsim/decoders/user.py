@@ -4,15 +4,18 @@ from typing import Any
 
 import numpy as np
 
+from eccsim.channels.channel import Channel
 from eccsim.codes.code import Code
 from eccsim.decoders.decoder import Receiver
-from eccsim.simd.planes import BATCH, FLOAT_LANES
+from eccsim.simd.planes import BATCH, FLOAT_LANES, Array
 
 _MOST_VALUES = 1 << 22
 """In one call, unless 16 frames have more."""
 
 
 class UserDecoder(Receiver):
+    judges = False
+
     def __init__(self, code: Code, decoder: Any) -> None:
         lanes = BATCH
         while lanes > FLOAT_LANES and lanes * code.length > _MOST_VALUES:
@@ -21,9 +24,16 @@ class UserDecoder(Receiver):
         self._decoder = decoder
         self.each_group = [self._decode]
 
-    def _decode(self, first: int, end: int) -> None:
-        """Decode these lanes of the batch."""
-        messages = np.asarray(self._decoder.decode(self.input_rows(first, end)))
+    def attach(self, channel: Channel, frames: Array) -> None:
+        super().attach(channel, frames)
+        self._frames = frames
+
+    def _decode(self, frame: int) -> None:
+        """Decode those frames of the group that count."""
+        batch = frame & -BATCH
+        first = max(frame, int(self._frames[0])) - batch
+        end = min(frame + self.lanes, int(self._frames[1])) - batch
+        messages = np.asarray(self._decoder.decode(self.input_rows(first, end, self.code.sent)))
         call, shape = f"{type(self._decoder).__name__}.decode", (end - first, self.code.k)
         if messages.shape != shape:
             raise ValueError(f"{call} returned the shape {messages.shape}; it must be (frames, k) = {shape}")

@@ -4,7 +4,8 @@ import hashlib
 
 from eccsim import limits
 from eccsim.chain.chain import Chain
-from eccsim.channels.channel import Channel
+from eccsim.channels.awgn import Awgn
+from eccsim.channels.channel import BitChannel, Channel
 from eccsim.channels.streams import stream_key
 from eccsim.codes.spectrum import ENUMERABLE
 from eccsim.codes.trellis.convolutional import Convolutional
@@ -15,15 +16,31 @@ from eccsim.importance.codebook import CodebookShift
 from eccsim.importance.error_events import EventShift
 from eccsim.importance.pilot import failure_shares
 from eccsim.importance.sampler import Sampler
+from eccsim.link.link import Link
 
 _WAY_OUT = 'use estimator = "monte-carlo" for it, in a sweep of its own'
 
 
-def why_untrusted(channel_kind: str, decoder: Receiver) -> str | None:
-    if channel_kind != "awgn" or decoder.input == "hard":
+def why_unfit(channel: type[Channel], link: Link) -> str | None:
+    """Why no sampler holds for this link, whatever the decoder."""
+    if not channel.samplers:
+        reason = "knows no bias for this channel, whose errors come from more than its noise"
+    elif not link.constellation.is_bpsk:
+        reason = f"needs all bits to have the same channel: BPSK, and not {link.constellation.name}"
+    elif link.repeats or len(link.orders) > 1:
+        reason = "needs a frame of one code block, none of whose bits is repeated"
+    else:
+        return None
+    return f"importance sampling {reason}; {_WAY_OUT}"
+
+
+def why_untrusted(channel: type[Channel], link: Link, decoder: Receiver) -> str | None:
+    if reason := why_unfit(channel, link):
+        return reason
+    if channel.samplers[decoder.input] != "mean-shift":
         return None
     code = decoder.code
-    if not decoder.maximum_likelihood:
+    if not decoder.maximum_likelihood or link.cut is not None:
         return (
             "importance sampling of soft decisions on AWGN pushes the noise toward other codewords, which "
             "covers every failure only for maximum-likelihood decoders. This one can fail elsewhere (on "
@@ -44,7 +61,7 @@ def why_untrusted(channel_kind: str, decoder: Receiver) -> str | None:
 def make_sampler(chain: Chain, channel: Channel, seed: int, code_digest: str) -> Sampler:
     """For hard decisions this runs the pilot, on a stream of its own."""
     sampler, code = _biased(chain, channel, seed, code_digest), chain.code
-    if chain.count == "message" and isinstance(code, Convolutional) and code.trellis.is_catastrophic():
+    if chain.count == "message" and code.has_endless_bursts:
         # Failures too rare to be seen can hold most of the wrong bits, so the BER's interval allows for one.
         sampler.constants = {**sampler.constants, "endless_bursts": 1.0}
     return sampler
@@ -52,14 +69,15 @@ def make_sampler(chain: Chain, channel: Channel, seed: int, code_digest: str) ->
 
 def _biased(chain: Chain, channel: Channel, seed: int, code_digest: str) -> Sampler:
     code, decoder = chain.code, chain.decoder
-    if reason := why_untrusted(channel.kind, decoder):
+    if reason := why_untrusted(type(channel), chain.link, decoder):
         raise InputError(reason)
-    if channel.kind == "awgn" and decoder.input == "soft":
+    if channel.samplers[decoder.input] == "mean-shift":
+        assert isinstance(channel, Awgn)
         if isinstance(code, Convolutional) and code.termination != "tail-biting":
             return EventShift(channel, code)
         return CodebookShift(channel, code)
-    soft = decoder.input == "soft"
-    radius = -1 if soft and channel.llr_scale <= 0 else decoder.radius()
+    assert isinstance(channel, BitChannel)
+    radius = -1 if decoder.input == "soft" and channel.llr_scale <= 0 else chain.radius()
     key = stream_key(seed, hashlib.sha256(f"pilot {code_digest}".encode()).hexdigest(), 0.0)
-    p = channel.error_probability * (2 if soft and channel.kind == "bec" else 1)
-    return allocate(channel, p, code.n, radius, failure_shares(chain, channel, key, radius))
+    p = channel.hit_probability(decoder.input)
+    return allocate(channel, p, chain.link.n, radius, failure_shares(chain, channel, key, radius))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numba import float64, int32
 
-from eccsim.channels.channel import Channel
+from eccsim.channels.awgn import Awgn
 from eccsim.channels.philox import Key
 from eccsim.codes.code import Code
 from eccsim.codes.spectrum import codeword_weights, column_numbers
@@ -22,7 +22,7 @@ from eccsim.simd.stage import Stage
 
 
 class CodebookShift(MeanShift):
-    def __init__(self, channel: Channel, code: Code) -> None:
+    def __init__(self, channel: Awgn, code: Code) -> None:
         generator = code.generator
         self._sent, self._columns = code.sent, column_numbers(generator).astype(np.uint32)
         masses = powers_of_beta(channel, code.n)[codeword_weights(generator)[1:]]

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from eccsim.chain.chain import Chain, Noise
-from eccsim.channels.channel import Channel
+from eccsim.chain.chain import Chain
+from eccsim.channels.channel import Channel, Noise
 from eccsim.channels.philox import Key
 from eccsim.importance.sampler import Floats, Sampler, cumulative
 from eccsim.importance.uniforms import UNIFORMS, choose, draw_uniforms
@@ -23,7 +23,7 @@ def biased_flips(
         key,
         fewest,
         running,
-        chain.code.sent,
+        chain.link.orders[0],
         np.zeros(UNIFORMS),
         tags,
         chain.codeword,

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numba import float64
 
-from eccsim.channels.channel import Channel
+from eccsim.channels.awgn import Awgn
 from eccsim.channels.philox import Key
 from eccsim.codes.trellis.convolutional import Convolutional
 from eccsim.importance.mean_shift import MeanShift, powers_of_beta
@@ -26,7 +26,7 @@ _TOO_COMMON = 1e100
 
 
 class EventShift(MeanShift):
-    def __init__(self, channel: Channel, code: Convolutional) -> None:
+    def __init__(self, channel: Awgn, code: Convolutional) -> None:
         self._code, trellis = code, code.trellis
         self._gains = powers_of_beta(channel, code.outputs)[trellis.weights()]
         # onward[t, s] sums βᵈ over the ways to end an event from state s before step t.

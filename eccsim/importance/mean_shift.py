@@ -10,8 +10,9 @@ from abc import abstractmethod
 
 import numpy as np
 
-from eccsim.chain.chain import Chain, Noise
-from eccsim.channels.channel import Channel, exact_arithmetic
+from eccsim.chain.chain import Chain
+from eccsim.channels.awgn import Awgn
+from eccsim.channels.channel import Noise, exact_arithmetic
 from eccsim.channels.philox import Key
 from eccsim.importance.sampler import DEFENSIVE_SHARE, Floats, Sampler
 from eccsim.simd.compile import kernel
@@ -24,7 +25,7 @@ _NEGLIGIBLE = 1e-280
 
 
 class MeanShift(Sampler):
-    def __init__(self, channel: Channel, total: float) -> None:
+    def __init__(self, channel: Awgn, total: float) -> None:
         """`total` is Z. From 1 up, errors are common and no bias helps."""
         self._channel, self._total, self._biased = channel, total, _NEGLIGIBLE < total < 1
         self.constants = {"heaviest": float(self.weights(np.ones(1).view(np.int64))[0])}
@@ -58,7 +59,7 @@ class MeanShift(Sampler):
         return self._total / (DEFENSIVE_SHARE * self._total + (1 - DEFENSIVE_SHARE) * tags.view(np.float64))
 
 
-def powers_of_beta(channel: Channel, largest: int) -> Floats:
+def powers_of_beta(channel: Awgn, largest: int) -> Floats:
     """βᵈ for d from 0 to `largest`."""
     beta = float(exact_arithmetic().exp(-channel.llr_scale / 4))
     return np.cumprod([1.0] + [beta] * largest, dtype=np.float64)

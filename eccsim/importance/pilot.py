@@ -23,13 +23,13 @@ def failure_shares(chain: Chain, channel: Channel, key: Key, radius: int) -> dic
     Only the efficiency of the estimate depends on it, and the width of its interval.
     """
     most = _MOST_FRAMES if isinstance(chain.decoder, Decoder) else _MOST_FRAMES_IN_PYTHON
-    frames = min(max(_BITS // chain.code.n, _FEWEST_FRAMES), most)
+    frames = min(max(_BITS // chain.link.n, _FEWEST_FRAMES), most)
     shares: dict[int, float] = {}
     errors = radius + 1
-    while errors <= chain.code.n:
+    while errors <= chain.link.n:
         tally = new_tally(0)
         run = chain.bind(
-            channel, key, biased_flips(chain, channel, key, errors, np.ones(1), tally.tags), tally
+            channel, key, tally, biased_flips(chain, channel, key, errors, np.ones(1), tally.tags)
         )
         totals = run(errors * _MOST_FRAMES, frames, frame_errors=_ENOUGH_FAILURES)
         shares[errors] = totals.frame_errors / totals.frames

@@ -7,7 +7,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from eccsim.chain.chain import Chain, Noise
+from eccsim.chain.chain import Chain
+from eccsim.channels.channel import Noise
 from eccsim.channels.philox import Key
 from eccsim.simd.planes import Array
 

@@ -6,22 +6,24 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from eccsim.codes.code import Code
 from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
+from eccsim.link.link import Link
+from eccsim.plan.definition import Definition
 from eccsim.plan.plan import CodeEntry, DecoderEntry, Experiment
 from eccsim.plugins.decoders import define_user_decoder
 from eccsim.reading.names import quoted, shown
 from eccsim.reading.validation import at
+from eccsim.sweep.defining import define
 from eccsim.sweep.grids import Grid, Variant
 from eccsim.sweep.labels import read_name
-from eccsim.worker.build import build_code, define
+from eccsim.worker.build import build_link
 
 
 @dataclass(frozen=True)
 class PlannedCode:
     entry: CodeEntry
-    built: Code
+    built: Link
     stem: str
     """The label without the grid's parameters."""
 
@@ -54,10 +56,9 @@ def plan_codes(
         with at(grid.place):
             definition, own_files = define(grid.type, variant.parameters)
             files.update(own_files)
-            code = build_code(definition, files)
-        bits = code.bits_counted(experiment.count)
-        entry = CodeEntry(variant.label, definition, code.n, code.k, code.rate, bits, _spectrum(code))
-        codes.append(PlannedCode(entry, code, variant.stem))
+            link = build_link(definition, files)
+            entry = code_entry(variant.label, definition, link, experiment.count)
+        codes.append(PlannedCode(entry, link, variant.stem))
     return codes
 
 
@@ -84,9 +85,20 @@ def plan_decoders(
     return decoders
 
 
-def _spectrum(code: Code) -> str:
-    spectrum = code.spectrum()
-    return "" if spectrum is None else json.dumps(asdict(spectrum))
+def code_entry(label: str, definition: Definition, link: Link, count: str) -> CodeEntry:
+    spectrum, constellation = link.spectrum(), link.constellation
+    return CodeEntry(
+        label,
+        definition,
+        link.n,
+        link.k,
+        link.rate,
+        link.bits_counted(count),
+        "" if spectrum is None else json.dumps(asdict(spectrum)),
+        constellation.name,
+        constellation.bits_per_symbol,
+        "" if constellation.is_bpsk else json.dumps(constellation.points.tolist()),
+    )
 
 
 def _variants(grids: list[Grid], folder: Path) -> list[tuple[Grid, Variant]]:

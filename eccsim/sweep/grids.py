@@ -4,7 +4,7 @@ import builtins
 import itertools
 import math
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -12,20 +12,24 @@ from typing import Any, Literal
 import numpy as np
 
 from eccsim import limits
+from eccsim.channels.channel import Axis
+from eccsim.channels.registry import AXES
 from eccsim.codes.matrix import Matrix
 from eccsim.errors import InputError
-from eccsim.parameters import Parameters
+from eccsim.link.keys import code_keys, decoder_keys
+from eccsim.parameters import Numbers, Parameters
 from eccsim.reading.names import match, quoted, shown
-from eccsim.reading.validation import as_table, at, choose, kinds_of, validated, with_known_keys
-from eccsim.sweep import matrices
+from eccsim.reading.validation import as_table, at, choices_of, choose, kinds_of, validated, with_known_keys
+from eccsim.sweep import matrices, number_tables
 from eccsim.sweep.labels import label, read_name
 from eccsim.sweep.ranges import numbers_of, rounded
-from eccsim.sweep.settings import AXES, HOMES
+from eccsim.sweep.settings import HOMES
 
 Kind = Literal["code", "decoder"]
 OWN_KEYS = {"code": ("name", "type"), "decoder": ("name", "type", "codes", *AXES)}
 """The keys of an entry that are not parameters."""
 SEQUENCE = list | tuple | range | np.ndarray
+_NAMED = matrices.NamedMatrix | number_tables.NamedNumbers
 
 
 @dataclass(frozen=True)
@@ -58,14 +62,17 @@ class Grid:
         for key in choices:
             if self.model and Matrix in kinds_of(self.model, key):
                 choices[key] = matrices.read_matrices(choices[key], key, folder)
+            elif self.model and Numbers in kinds_of(self.model, key):
+                words = choices_of(self.model, key)
+                choices[key] = [number_tables.read(value, key, words, folder) for value in choices[key]]
         for values in itertools.product(*choices.values()):
             yield self._variant(dict(zip(choices, values, strict=True)))
 
     def _variant(self, given: dict[str, Any]) -> Variant:
         parameters: Any = given
         if self.model:
-            named = {key: value for key, value in given.items() if isinstance(value, matrices.NamedMatrix)}
-            parameters = validated(self.model, given | {key: value.matrix for key, value in named.items()})
+            named = {key: value for key, value in given.items() if isinstance(value, _NAMED)}
+            parameters = validated(self.model, given | {key: _bulk(value) for key, value in named.items()})
             given = {key: named[key].name if key in named else getattr(parameters, key) for key in given}
         fixed = {key: value for key, value in given.items() if key not in self.varied}
         if self.name is None:
@@ -73,7 +80,11 @@ class Grid:
         return Variant(label(self.name, {key: given[key] for key in self.varied}), self.name, parameters)
 
 
-def read_grids(kind: Kind, given: Any, registry: Mapping[str, Any], channel: str) -> list[Grid]:
+def _bulk(named: Any) -> Matrix | Numbers:
+    return named.matrix if isinstance(named, matrices.NamedMatrix) else named.numbers
+
+
+def read_grids(kind: Kind, given: Any, registry: Mapping[str, Any], axes: Sequence[Axis]) -> list[Grid]:
     tables = [given] if isinstance(given, Mapping) else given
     if not isinstance(tables, list | tuple) or not tables:
         example = 'type = "hamming" and m = 3' if kind == "code" else 'type = "ml"'
@@ -81,7 +92,7 @@ def read_grids(kind: Kind, given: Any, registry: Mapping[str, Any], channel: str
     grids: list[Grid] = []
     size = 0
     for number, table in enumerate(tables, 1):
-        grids.append(_read_grid(kind, number, table, registry, channel))
+        grids.append(_read_grid(kind, number, table, registry, axes))
         size += grids[-1].size
         if size > limits.ENTRIES:
             raise InputError(
@@ -91,7 +102,9 @@ def read_grids(kind: Kind, given: Any, registry: Mapping[str, Any], channel: str
     return grids
 
 
-def _read_grid(kind: Kind, number: int, given: Any, registry: Mapping[str, Any], channel: str) -> Grid:
+def _read_grid(
+    kind: Kind, number: int, given: Any, registry: Mapping[str, Any], axes: Sequence[Axis]
+) -> Grid:
     with at(f"{kind} {number}"):
         table = {key: value for key, value in as_table(given).items() if value is not None}
         head = with_known_keys(
@@ -102,12 +115,16 @@ def _read_grid(kind: Kind, number: int, given: Any, registry: Mapping[str, Any],
     with at(place):
         type_name = _read_type(kind, head.get("type"), registry)
     place = place if name else f"{place} ({type_name})"
-    model = registry[type_name].Parameters if type_name in registry else None
+    keys_of = code_keys if kind == "code" else decoder_keys
+    model = keys_of(registry[type_name]) if type_name in registry else None
+    axis_names = [axis.name for axis in axes] if kind == "decoder" else []
     with at(place):
         if model:
-            table = with_known_keys(table, [*model.model_fields, *OWN_KEYS[kind]], HOMES)
+            table = with_known_keys(
+                table, dict.fromkeys([*model.model_fields, *OWN_KEYS[kind], *axis_names]), HOMES
+            )
         # On a channel without that axis, p is a name that a user's class may want for itself.
-        own = [key for key in OWN_KEYS[kind] if model or key != "p" or channel != "awgn"]
+        own = [*(key for key in OWN_KEYS[kind] if model or key != "p"), *axis_names]
         table = {key: value for key, value in table.items() if not match(key, ("name", "type"))}
         if model and "puncture" in table:
             table["puncture"] = _rows_as_text(table["puncture"])
@@ -140,6 +157,8 @@ def _choices(model: type[Parameters] | None, key: str, value: Any) -> list[Any] 
     kinds = kinds_of(model, key) if model else []
     if Matrix in kinds:
         return list(value) if matrices.is_grid(value) else None
+    if Numbers in kinds:
+        return list(value) if number_tables.is_grid(value) else None
     if (int in kinds or float in kinds) and isinstance(value, str) and ":" in value:
         with at(key):
             value = numbers_of(value, limits.ENTRIES)

@@ -6,9 +6,8 @@ from eccsim.plan.definition import Files
 from eccsim.plan.plan import Experiment
 from eccsim.reading.names import match, quoted, suggestion
 from eccsim.sweep.entries import PlannedCode, PlannedDecoder
-from eccsim.worker.build import refusal
-
-Pair = tuple[PlannedCode, PlannedDecoder]
+from eccsim.sweep.suitability import Pair, doubts, refusal
+from eccsim.worker.build import fitted
 
 
 def pair(
@@ -39,34 +38,13 @@ def pair(
         if not partners[code.entry.label]:
             raise InputError(f"{code.place} has no decoder{_why_none(code, decoders)}")
     pairs = [(code, decoder) for code in codes for decoder in partners[code.entry.label].values()]
-    return pairs, warnings + _biased_by_zeros(pairs, experiment)
-
-
-def _biased_by_zeros(pairs: list[Pair], experiment: Experiment) -> list[str]:
-    if experiment.source != "zeros" or experiment.channel == "bec":  # erasures get random messages anyway
-        return []
-    biased = [
-        decoder.place
-        for code, decoder in pairs
-        if decoder.entry.builtin
-        and not code.built.can_hide_bits
-        and DECODERS[decoder.entry.definition.type].tells_zeros_apart(
-            code.built, decoder.parameters, experiment.channel
-        )
-    ]
-    if not biased:
-        return []
-    more = f" (and {len(set(biased)) - 1} more)" if len(set(biased)) > 1 else ""
-    return [
-        f'{biased[0]}{more} can treat the all-zero word unlike the others, so with source = "zeros" its rates'
-        ' may not be the true ones; use source = "random"'
-    ]
+    return pairs, warnings + doubts(pairs, experiment)
 
 
 def _misfit(decoder: PlannedDecoder, code: PlannedCode) -> str | None:
     if not decoder.entry.builtin:
         return None
-    return DECODERS[decoder.entry.definition.type].misfit(code.built, decoder.parameters)
+    return fitted(DECODERS[decoder.entry.definition.type], decoder.parameters, code.built)[1]
 
 
 def _fitting(decoder: PlannedDecoder, codes: list[PlannedCode], warnings: list[str]) -> list[PlannedCode]:
@@ -115,5 +93,7 @@ def _why_none(code: PlannedCode, decoders: list[PlannedDecoder]) -> str:
     reasons = [
         f"{decoder.place}: {_misfit(decoder, code) or 'its codes do not list it'}" for decoder in decoders[:3]
     ]
-    fitting = [name for name, kind in DECODERS.items() if kind.misfit(code.built, kind.Parameters()) is None]
+    fitting = [
+        name for name, kind in DECODERS.items() if fitted(kind, kind.Parameters(), code.built)[1] is None
+    ]
     return f" ({'; '.join(reasons)}); add a [[decoder]] of type {' or '.join(map(quoted, fitting))}"

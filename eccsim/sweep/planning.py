@@ -10,10 +10,11 @@ from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
 from eccsim.plan.plan import Experiment, Plan, Point
 from eccsim.reading.validation import at, validated, with_known_keys
+from eccsim.sweep.channel_table import ChannelTable, read_channel
 from eccsim.sweep.entries import PlannedCode, plan_codes, plan_decoders
 from eccsim.sweep.grids import Grid, read_grids
 from eccsim.sweep.pairing import pair
-from eccsim.sweep.settings import CHANNEL_AXES, HOMES, Settings, read_axis, read_channel, read_stop
+from eccsim.sweep.settings import HOMES, Settings, read_stop
 
 KEYS = (*Settings.model_fields, "channel", "stop", "code", "decoder")
 
@@ -29,19 +30,20 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
     if "channel" not in content:
         raise InputError('there is no channel; add [channel] with type = "awgn" and ebn0_db = "1:0.5:6"')
     with at("channel"):
-        channel, channel_table = read_channel(content["channel"])
+        channel = read_channel(content["channel"])
     with at("stop"):
         stop = read_stop(content.get("stop", {}), settings.estimator)
-    code_grids = read_grids("code", content.get("code"), CODES, channel)
-    decoder_grids = read_grids("decoder", content.get("decoder"), DECODERS, channel)
-    axis, values = _axis(channel, channel_table, code_grids, decoder_grids)
+    code_grids = read_grids("code", content.get("code"), CODES, channel.axes)
+    decoder_grids = read_grids("decoder", content.get("decoder"), DECODERS, channel.axes)
+    axis, values = _axis(channel, code_grids, decoder_grids)
     experiment = Experiment(
         settings.seed,
-        channel,
+        channel.type,
         axis,
         settings.source,
         settings.count,
         settings.estimator,
+        channel_definition=channel.definition,
     )
 
     files: dict[str, bytes] = {}
@@ -56,22 +58,22 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
 
 
 def _axis(
-    channel: str, table: Mapping[str, Any], codes: list[Grid], decoders: list[Grid]
+    channel: ChannelTable, codes: list[Grid], decoders: list[Grid]
 ) -> tuple[str, list[tuple[float, ...]]]:
     """The sweep's axis, and each decoder entry's values on it."""
     pairs = sum(grid.size for grid in codes) * sum(grid.size for grid in decoders)
     most = max(limits.POINTS // pairs, 1)
     with at("channel"):
-        shared = read_axis(table, channel, most)
+        shared = channel.read_axis(channel.table, most)
     axis = next(iter(shared), None)
     values: list[tuple[float, ...]] = []
     distinct: set[float] = set()
     for grid in decoders:
         with at(grid.place):
-            own = read_axis(grid.own, channel, most)
+            own = channel.read_axis(grid.own, most)
         if not own and not shared:
-            example = "[0.01, 0.02]" if channel != "awgn" else '"1:0.5:6"'
-            raise InputError(f"channel: it has no values; add, say, {CHANNEL_AXES[channel][0]} = {example}")
+            first = channel.axes[0]
+            raise InputError(f"channel: it has no values; add, say, {first.name} = {first.example}")
         ((name, listed),) = (own or shared).items()
         axis = axis or name
         if name != axis:

@@ -11,11 +11,14 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
+from eccsim.channels.registry import AXES, CHANNELS
 from eccsim.codes.matrix import Matrix
 from eccsim.codes.registry import CODES
 from eccsim.decoders.registry import DECODERS
+from eccsim.link.keys import LinkKeys, ReceiverKeys
+from eccsim.parameters import Numbers
 from eccsim.reading.validation import kinds_of
-from eccsim.sweep.settings import AXES, CHANNELS, Settings, Stop
+from eccsim.sweep.settings import Settings, Stop
 
 Schema = dict[str, Any]
 
@@ -35,6 +38,9 @@ class Fields(GenerateJsonSchema):
     def dataclass_schema(self, schema: Any) -> Schema:
         return {}  # a matrix, whose form in a file is MATRIX
 
+    def is_instance_schema(self, schema: Any) -> Schema:
+        return {}  # a table of numbers
+
     def nullable_schema(self, schema: Any) -> Schema:
         return self.generate_inner(schema["schema"])
 
@@ -44,24 +50,31 @@ class Fields(GenerateJsonSchema):
 
 def schema_text() -> str:
     axes = {
-        axis: {"description": meaning, **_one_or_list({"anyOf": [{"type": "number"}, RANGE]})}
-        for axis, meaning in AXES.items()
+        name: {"description": axis.meaning, **_one_or_list({"anyOf": [{"type": "number"}, RANGE]})}
+        for name, axis in AXES.items()
     }
     codes = {
         "description": "The names of the codes to run on. By default, all that it fits.",
         **_one_or_list(TEXT),
     }
     own_class = {"type": "string", "pattern": ":", "description": "Your own decoder, as module:Class."}
+    channel_keys = {
+        key: field for kind in CHANNELS.values() for key, field in _fields(kind.Parameters).items()
+    }
     schema = {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "eccsim sweep file",
         **_table(
             {
                 **_fields(Settings),
-                "channel": _table({"type": {"anyOf": _described(CHANNELS)}, **axes}, ["type"]),
+                "channel": _table(
+                    {"type": {"anyOf": _described(CHANNELS)}, **axes, **channel_keys}, ["type"]
+                ),
                 "stop": _table(_fields(Stop), []),
-                "code": _entries(CODES, {"name": NAME}, []),
-                "decoder": _entries(DECODERS, {"name": NAME, "codes": codes, **axes}, [own_class]),
+                "code": _entries(CODES, {"name": NAME, **_gridded(LinkKeys)}, []),
+                "decoder": _entries(
+                    DECODERS, {"name": NAME, "codes": codes, **axes, **_gridded(ReceiverKeys)}, [own_class]
+                ),
             },
             ["channel", "code", "decoder"],
         ),
@@ -75,11 +88,11 @@ def summary(kind: type) -> str:
 
 
 def _entries(registry: dict[str, Any], own: Schema, other_types: list[Schema]) -> Schema:
-    types = _described({name: summary(kind) for name, kind in registry.items()})
+    types = _described(registry)
     cases = []
     for name, kind in registry.items():
         model = kind.Parameters
-        fields = {key: _with_grid(model, key, field) for key, field in _fields(model).items()}
+        fields = _gridded(model)
         required = [key for key, field in model.model_fields.items() if field.is_required()]
         then = _table({"type": {}, **{key: {} for key in own}, **fields}, required)
         cases.append({"if": {"properties": {"type": {"const": name}}, "required": ["type"]}, "then": then})
@@ -98,6 +111,10 @@ def _fields(model: type[BaseModel]) -> Schema:
     }
 
 
+def _gridded(model: type[BaseModel]) -> Schema:
+    return {key: _with_grid(model, key, field) for key, field in _fields(model).items()}
+
+
 def _with_grid(model: type[BaseModel], key: str, field: Schema) -> Schema:
     kinds = kinds_of(model, key)
     notes: Schema = {word: field.pop(word) for word in ("description", "default") if word in field}
@@ -105,6 +122,8 @@ def _with_grid(model: type[BaseModel], key: str, field: Schema) -> Schema:
         field = {"type": "array", "items": {"type": ["string", "integer"]}}
     if Matrix in kinds:
         field = MATRIX
+    if Numbers in kinds:
+        field = {"anyOf": [TEXT, {"type": "array", "items": {"type": ["number", "array"]}}]}
     ranges = [RANGE] if int in kinds or float in kinds else []
     return {**notes, "anyOf": _one_or_list(field)["anyOf"] + ranges}
 
@@ -113,8 +132,8 @@ def _one_or_list(item: Schema) -> Schema:
     return {"anyOf": [item, {"type": "array", "items": item, "minItems": 1}]}
 
 
-def _described(meanings: dict[str, str]) -> list[Schema]:
-    return [{"const": name, "description": meaning} for name, meaning in meanings.items()]
+def _described(registry: dict[str, Any]) -> list[Schema]:
+    return [{"const": name, "description": summary(kind)} for name, kind in registry.items()]
 
 
 def _table(properties: Schema, required: list[str]) -> Schema:

@@ -1,28 +1,17 @@
 """The parts of a sweep file that hold for all points: its top-level keys, [channel] and [stop]."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from eccsim import limits
+from eccsim.channels.registry import AXES
 from eccsim.errors import InputError
+from eccsim.link.keys import LinkKeys, ReceiverKeys
 from eccsim.parameters import Parameters
 from eccsim.plan.stop import StopRule
-from eccsim.reading.validation import at, choose, validated, with_known_keys
-from eccsim.sweep.ranges import axis_values
+from eccsim.reading.validation import validated, with_known_keys
 
-CHANNELS = {
-    "awgn": "Additive white Gaussian noise on BPSK symbols.",
-    "bsc": "The binary symmetric channel: each bit is flipped with probability p.",
-    "bec": "The binary erasure channel: each bit is erased with probability p.",
-}
-AXES = {
-    "ebn0_db": "Eb/N0 in dB: the energy of a message bit over the noise density",
-    "esn0_db": "Es/N0 in dB: the energy of a code bit over the noise density",
-    "p": "the probability that a bit is flipped or erased",
-}
-CHANNEL_AXES = {"awgn": ("ebn0_db", "esn0_db"), "bsc": ("p",), "bec": ("p",)}
 DEFAULT_FRAME_ERRORS = 100
 DEFAULT_RELATIVE_ERROR = 0.1
 DEFAULT_MAX_BITS = 10**10
@@ -56,30 +45,10 @@ HOMES = {
     **dict.fromkeys(Settings.model_fields, "it belongs at the top of the file, above the first [heading]"),
     **dict.fromkeys(Stop.model_fields, "it belongs under [stop]"),
     **dict.fromkeys(AXES, "it belongs under [channel], or under a [[decoder]]"),
+    **dict.fromkeys(LinkKeys.model_fields, "it belongs under a [[code]]"),
+    **dict.fromkeys(ReceiverKeys.model_fields, "it belongs under a [[decoder]]"),
 }
 """Where each key goes that is easily put under the wrong heading."""
-
-
-def read_channel(given: Any) -> tuple[str, dict[str, Any]]:
-    """The channel's type, and its table."""
-    table = with_known_keys(given, ["type", *AXES], HOMES)
-    if "type" not in table:
-        raise InputError('type is missing; add type = "awgn", "bsc" or "bec"')
-    return choose("type", table["type"], CHANNELS), table
-
-
-def read_axis(table: Mapping[str, Any], channel: str, most: int) -> dict[str, tuple[float, ...]]:
-    """The table's channel values under the name of their axis, or nothing."""
-    axes = [axis for axis in AXES if table.get(axis) is not None]
-    for axis in axes:
-        if axis not in CHANNEL_AXES[channel]:
-            raise InputError(
-                f"the {channel} channel has no axis {axis}; use {' or '.join(CHANNEL_AXES[channel])}"
-            )
-    if len(axes) > 1:
-        raise InputError(f"both {axes[0]} and {axes[1]} are given; a sweep has one axis, so remove one")
-    with at("".join(axes)):
-        return {axis: axis_values(axis, table[axis], most) for axis in axes}
 
 
 def read_stop(given: Any, estimator: str) -> StopRule:

@@ -1,64 +1,72 @@
-"""From parameters to a definition, and from a definition to a code or a decoder."""
+"""From a definition to a link, a decoder or a channel."""
 
 from typing import Any
 
-from eccsim.codes.code import Code
+from eccsim.channels.channel import Channel
+from eccsim.channels.registry import CHANNELS, channel_at
 from eccsim.codes.matrix import Matrix
 from eccsim.codes.registry import CODES
 from eccsim.decoders.decoder import Receiver
 from eccsim.decoders.registry import DECODERS
 from eccsim.decoders.user import UserDecoder
-from eccsim.importance.choice import why_untrusted
-from eccsim.parameters import Parameters
-from eccsim.plan.definition import Definition, Files, fingerprint
+from eccsim.link.assembly import assemble
+from eccsim.link.keys import code_keys, decoder_keys
+from eccsim.link.link import Link
+from eccsim.parameters import Numbers
+from eccsim.plan.definition import Definition, Files
 from eccsim.plan.plan import Experiment
-from eccsim.plugins.decoders import build_user_decoder, user_class
-from eccsim.simd.planes import FLOAT_LANES
+from eccsim.plugins.decoders import build_user_decoder
+from eccsim.reading.validation import kinds_of
 from eccsim.worker.lru_cache import LruCache
 
-_CODES: LruCache[Code] = LruCache(lambda code: code.length + 4096, 1 << 25)
-
-
-def define(kind: str, parameters: Parameters) -> tuple[Definition, dict[str, bytes]]:
-    """The definition of a built-in code or decoder, and the files that it names."""
-    matrices = {name: value for name, value in parameters if isinstance(value, Matrix)}
-    plain = {
-        name: list(value) if isinstance(value, tuple) else value
-        for name, value in parameters
-        if name not in matrices
-    }
-    fields = type(parameters).model_fields
-    chosen = {name: value for name, value in plain.items() if value != fields[name].default}
-    names = {name: matrix.digest for name, matrix in matrices.items()}
-    definition = Definition(fingerprint(kind, chosen, names), kind, plain, names)
-    return definition, {matrix.digest: matrix.to_bytes() for matrix in matrices.values()}
+_LINKS: LruCache[Link] = LruCache(lambda link: link.code.length + link.n + 4096, 1 << 26)
 
 
 def _parameters(model: Any, definition: Definition, files: Files) -> Any:
-    matrices = {name: Matrix.from_bytes(files[digest]) for name, digest in definition.files.items()}
-    return model.Parameters(**definition.parameters, **matrices)
+    bulky = {
+        name: (Matrix if Matrix in kinds_of(model, name) else Numbers).from_bytes(files[digest])
+        for name, digest in definition.files.items()
+    }
+    return model(**definition.parameters, **bulky)
 
 
-def build_code(definition: Definition, files: Files) -> Code:
-    """Each code is prepared once in a process, however many threads ask for it."""
+def build_link(definition: Definition, files: Files) -> Link:
+    """Each is prepared once in a process, however many threads ask for it."""
     family = CODES[definition.type]
-    return _CODES.get(definition, lambda: family(_parameters(family, definition, files)))
+    return _LINKS.get(definition, lambda: assemble(family, _parameters(code_keys(family), definition, files)))
 
 
-def build_decoder(definition: Definition, code: Code, files: Files) -> Receiver:
-    """A new decoder, with buffers of its own."""
-    if definition.type not in DECODERS:
-        return UserDecoder(code, build_user_decoder(definition, code, files))
+def decoder_parameters(definition: Definition, files: Files) -> Any:
+    return _parameters(decoder_keys(DECODERS[definition.type]), definition, files)
+
+
+def fitted(algorithm: Any, parameters: Any, link: Link) -> tuple[Link, str | None]:
+    """The view of the link that a built-in decoder fits, or else the reason why it fits none."""
+    reasons = []
+    for view in link.views:
+        reasons.append(algorithm.misfit(view.code, parameters))
+        if reasons[-1] is None:
+            return view, None
+    return link, reasons[0]
+
+
+def build_decoder(definition: Definition, link: Link, files: Files) -> tuple[Link, Receiver]:
+    """A new decoder with buffers of its own, and the view of the link that it works on."""
+    if not definition.builtin:
+        return link, UserDecoder(link.code, build_user_decoder(definition, link.code, files))
     algorithm = DECODERS[definition.type]
-    return algorithm(code, _parameters(algorithm, definition, files))
+    parameters = decoder_parameters(definition, files)
+    view = fitted(algorithm, parameters, link)[0] if len(link.views) > 1 else link
+    return view, algorithm(view.code, parameters)
 
 
-def refusal(experiment: Experiment, code: Code, decoder: Definition, files: Files) -> str | None:
-    """Why the experiment's estimator cannot run this pair, or None."""
-    if experiment.estimator == "monte-carlo" or experiment.channel != "awgn":
-        return None
-    if decoder.type in DECODERS:
-        return why_untrusted(experiment.channel, build_decoder(decoder, code, files))
-    # A class that sets its `input` only when built is refused on the worker.
-    soft = getattr(user_class(decoder, files), "input", None) == "soft"
-    return why_untrusted(experiment.channel, Receiver(code, "soft", FLOAT_LANES)) if soft else None
+def channel_class(experiment: Experiment) -> type[Channel]:
+    return CHANNELS[experiment.channel]
+
+
+def build_channel(experiment: Experiment, value: float, link: Link, files: Files) -> Channel:
+    definition = experiment.channel_definition
+    parameters = definition.parameters if definition else {}
+    return channel_at(
+        experiment.channel, experiment.axis, value, link.rate, link.bits_per_symbol, **parameters
+    )

@@ -1,6 +1,10 @@
 """One example of each type of code and decoder, and of each kernel that a decoder chooses between."""
 
+import pkgutil
+from importlib import import_module
+
 from eccsim.decoders.registry import DECODERS
+from tests.chain import families
 from tests.points import make_code, rows
 
 _CONVOLUTIONAL = {"type": "convolutional", "generators": ["13", "15"], "message_bits": 24}
@@ -32,6 +36,13 @@ DECODER_EXAMPLES = {
     "sum-product": {"type": "sum-product", "schedule": "flooding"},
     "none": {"type": "none"},
 }
+EBN0_DB = {}
+
+for _module in pkgutil.iter_modules(families.__path__):
+    _family = import_module(f"{families.__name__}.{_module.name}")
+    CODE_EXAMPLES |= _family.CODES
+    DECODER_EXAMPLES |= _family.DECODERS
+    EBN0_DB |= getattr(_family, "EBN0_DB", {})
 
 
 def _fits(code, type, **parameters):

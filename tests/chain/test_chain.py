@@ -1,6 +1,7 @@
 """The whole chain, from the seed to the counts, against the same in plain NumPy."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from math import erfc, log, sqrt
 
 import numpy as np
@@ -45,7 +46,7 @@ def transmit(point, frames, words, rate, input):
 def assert_span(point, frames, truth, decoded, iterations=0):
     wrong = (truth != decoded).sum(axis=1)
     span = point.span(len(frames), int(frames[0]))
-    assert span.counts == Counts(
+    assert replace(span.counts, undetected_errors=0, ml_errors=0) == Counts(
         len(frames), (wrong > 0).sum(), truth.size, wrong.sum(), (wrong**2).sum(), np.sum(iterations)
     )
     np.testing.assert_array_equal(span.failures, np.column_stack([frames, wrong])[wrong > 0][:1000])
@@ -186,7 +187,9 @@ def test_a_chunk_ends_on_the_first_frame_that_meets_its_budget(budget, first):
 
 def test_only_the_first_thousand_failures_are_recorded():
     span = Simulation({"type": "uncoded", "message_bits": 300}, {"type": "none"}, 1, "bsc").span(1500, 7)
-    assert span.counts == Counts(1500, 1500, 450_000, 450_000, 1500 * 300**2)
+    assert span.counts == Counts(
+        1500, 1500, 450_000, 450_000, 1500 * 300**2, undetected_errors=1500, ml_errors=-1
+    )
     assert span.failures.tolist() == [[frame, 300] for frame in range(7, 1007)]
 
 

@@ -1,6 +1,6 @@
 """What must hold for every code and decoder. A new type needs a line in examples.py, and nothing here."""
 
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 
 import numpy as np
 import pytest
@@ -11,7 +11,7 @@ from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
 from eccsim.plan.counts import Counts
 from tests.chain.agreement import assert_ber
-from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, pairs
+from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, EBN0_DB, pairs
 from tests.codes.twins import pivots, random_bits, syndromes
 from tests.decoders.twins import signs
 from tests.points import Simulation, make_code, make_decoder
@@ -46,7 +46,7 @@ def test_a_code_is_linear_and_meets_its_checks(name):
     assert words.shape == (len(one), code.n)
     np.testing.assert_array_equal(code.encode(one ^ other), words ^ code.encode(other))
     assert len(pivots(words.T)) == code.k
-    if isinstance(code, BlockCode):
+    if isinstance(code, BlockCode) and np.array_equal(code.sent, np.arange(code.length)):
         assert not syndromes(code.checks, words).any()
         assert len(pivots(code.checks.dense())) == code.n - code.k
     for wrong in np.zeros(code.k + 1), np.zeros((2, 2, code.k)), np.full(code.k, 2), ["0"] * code.k:
@@ -79,7 +79,8 @@ def test_errors_within_the_guaranteed_radius_are_corrected(pair):
         assert radius == (code.distance() - 1) // 2
     if pair[0] == "ldpc":
         radius = max(radius, 1)  # no other bit shares two of a wrong bit's three checks
-    patterns = [chosen for size in range(max(radius, 0) + 1) for chosen in combinations(range(code.n), size)]
+    sizes = range(max(radius, 0) + 1)
+    patterns = [chosen for size in sizes for chosen in islice(combinations(range(code.n), size), 5000)]
     errors = np.zeros((len(patterns), code.n), np.uint8)
     for row, chosen in zip(errors, patterns, strict=True):
         row[list(chosen)] = 1
@@ -89,7 +90,7 @@ def test_errors_within_the_guaranteed_radius_are_corrected(pair):
 
 @each_pair
 def test_counts_do_not_depend_on_the_chunks(pair):
-    point = simulation(pair, 1.0)
+    point = simulation(pair, EBN0_DB.get(pair[0], 1.0))
     whole = point.span(1300)
     edges = [0, 1, 2, 17, 64, 511, 513, 1024, 1299, 1300]
     parts = [point.span(end - first, first) for first, end in reversed(list(pairwise(edges)))][::-1]

@@ -12,7 +12,7 @@ import numba
 import pytest
 
 from eccsim.chain.chain import Chain
-from eccsim.channels.channel import channel_at
+from eccsim.channels.registry import channel_at
 from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, pairs
 from tests.points import Simulation, make_code, make_decoder
 

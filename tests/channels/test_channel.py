@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from eccsim.channels.channel import channel_at
+from eccsim.channels.registry import channel_at
 from eccsim.simd.planes import pack, planes
 from tests.channels import twins
 from tests.channels.samples import KEY, assert_uncorrelated, hard_errors

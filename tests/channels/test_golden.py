@@ -9,7 +9,7 @@ import hashlib
 import numpy as np
 import pytest
 
-from eccsim.channels.channel import channel_at
+from eccsim.channels.registry import channel_at
 from eccsim.channels.streams import stream_key
 from eccsim.plan.plan import STREAM_VERSION
 from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES

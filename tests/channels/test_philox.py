@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from eccsim.channels.philox import philox
-from eccsim.channels.streams import random_messages, stream_key
+from eccsim.channels.streams import MESSAGE, random_bits, stream_key
 from eccsim.simd.compile import kernel
 from eccsim.simd.memory import load, store
 from eccsim.simd.planes import planes, unpack
@@ -41,7 +41,7 @@ def test_known_answers_in_every_lane_whatever_the_others_hold(counter, key, answ
 
 def messages(first, bits):
     message = planes(bits)
-    random_messages(first, KEY, message)
+    random_bits(first, KEY, MESSAGE, message)
     return unpack(message, 0, 512)
 
 

@@ -68,4 +68,4 @@ def _returns_a_number(frame):
 
 def test_a_stage_that_returns_a_value_is_not_linked():
     with pytest.raises(TypeError, match="must return nothing"):
-        Stage(_returns_a_number).address()
+        _ = Stage(_returns_a_number).call

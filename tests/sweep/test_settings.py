@@ -54,7 +54,7 @@ def test_importance_sampling_stops_on_precision():
         ({"channel": None}, "there is no channel"),
         ({"channel": "awgn"}, 'channel: "awgn" is not a table'),
         ({"channel": {"p": 0.1}}, "channel: type is missing"),
-        ({"channel": {"type": "rayleigh"}}, 'channel: unknown type "rayleigh"; the choices are "awgn"'),
+        ({"channel": {"type": "optical"}}, 'channel: unknown type "optical"; the choices are "awgn"'),
         ({"channel": {"type": "bsc"}}, "channel: it has no values; add, say, p ="),
         ({"channel": {"type": "bsc", "ebn0_db": 1}}, "channel: the bsc channel has no axis ebn0_db; use p"),
         ({"channel": {"type": "bec", "p": 2}}, "channel: p: 2 is out of range"),

@@ -41,7 +41,9 @@ class Ldpc(CheckedCode):
     def __init__(self, parameters: Parameters) -> None:
         matrix = parameters.matrix
         if matrix is None:
-            matrix = regular_matrix(**parameters.model_dump(exclude={"matrix"}))
+            matrix = regular_matrix(
+                **parameters.model_dump(include={"n", "column_weight", "row_weight", "seed"})
+            )
         super().__init__(matrix)
 
     def properties(self) -> dict[str, str]:

@@ -35,6 +35,8 @@ class Convolutional(Code):
     Each step sends one bit for each generator, in their order.
     """
 
+    payload_key = "message_bits"
+
     class Parameters(parameters.Parameters):
         generators: Annotated[tuple[str, ...], BeforeValidator(to_octal)] = Field(
             description='in octal, as ["133", "171"], or as polynomials, as "1+D^2+D^3"'
@@ -122,6 +124,10 @@ class Convolutional(Code):
     def source_bits(self) -> int:
         return self.steps if self.termination == "stream" else self.k
 
+    @property
+    def has_endless_bursts(self) -> bool:
+        return self.trellis.is_catastrophic()
+
     def counted_positions(self) -> NDArray[np.uint32]:
         return self.sent[self.sent < self.k * self.outputs] if self.termination == "stream" else self.sent
 
@@ -155,7 +161,7 @@ class Convolutional(Code):
         )
         return [
             f"the encoder is catastrophic because {cause}: a few channel errors can cause "
-            "any number of message errors"
+            "any number of message errors, and ber_high can be too low until such a rare frame has been seen"
         ]
 
 

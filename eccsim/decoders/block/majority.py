@@ -34,10 +34,6 @@ class Majority(Decoder):
         return ((self.code.distance() or 0) - 1) // 2
 
     @classmethod
-    def tells_zeros_apart(cls, code: ReedMuller, parameters: Parameters, channel: str) -> bool:
-        return True
-
-    @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:
         return None if isinstance(code, ReedMuller) else "it decodes only Reed–Muller codes"
 

@@ -56,8 +56,8 @@ class MaximumLikelihood(Decoder):
         self.each_group.append(Stage(_most_likely, signed, code.sent, bins, values, correlations, message))
 
     @classmethod
-    def tells_zeros_apart(cls, code: BlockCode, parameters: Parameters, channel: str) -> bool:
-        return (parameters.input == "hard" or channel == "bsc") and not _by_syndrome(code, parameters)
+    def treats_words_alike(cls, code: BlockCode, parameters: Parameters, ties: bool) -> bool:
+        return _by_syndrome(code, parameters) or (parameters.input == "soft" and not ties)
 
     @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:

@@ -54,6 +54,10 @@ class BeliefPropagation(Decoder):
         ]
 
     @classmethod
+    def treats_words_alike(cls, code: Code, parameters: Any, ties: bool) -> bool:
+        return not ties
+
+    @classmethod
     def misfit(cls, code: Code, parameters: Any) -> str | None:
         if not isinstance(code, BlockCode):
             return "it decodes only block codes"

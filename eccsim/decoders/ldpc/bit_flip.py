@@ -43,6 +43,10 @@ class BitFlip(Decoder):
         self.after_batch = code.extractor(self.word, self.message)
 
     @classmethod
+    def treats_words_alike(cls, code: Code, parameters: Parameters, ties: bool) -> bool:
+        return True
+
+    @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:
         return None if isinstance(code, BlockCode) else "it decodes only block codes"
 

@@ -53,10 +53,6 @@ class MinSum(BeliefPropagation):
         settings = round(parameters.scale * 64), 32 - round(parameters.offset * STEPS_PER_LLR * 64)
         self.propagate(code, parameters, _BYTE, settings, steps)
 
-    @classmethod
-    def tells_zeros_apart(cls, code: BlockCode, parameters: Parameters, channel: str) -> bool:
-        return channel == "bsc" and parameters.precision == "float32"
-
 
 @inline
 def _two_least(least: Lanes, second: Lanes, size: Lanes) -> tuple[Lanes, Lanes]:

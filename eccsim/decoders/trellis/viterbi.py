@@ -88,9 +88,14 @@ class Viterbi(Decoder):
         return super().radius() if terminated else -1
 
     @classmethod
-    def tells_zeros_apart(cls, code: Convolutional, parameters: Parameters, channel: str) -> bool:
+    def treats_words_alike(cls, code: Convolutional, parameters: Parameters, ties: bool) -> bool:
+        """Two paths that differ only where nothing is sent are a tie on any channel."""
+        open_ended = _window(code, parameters) is not None or code.termination != "zero"
         chooses = parameters.output != "best" and (_window(code, parameters) or code.termination == "stream")
-        return parameters.input == "hard" or channel == "bsc" or bool(chooses)
+        unseen = code.trellis.is_catastrophic() or (
+            code.n < code.length and (open_ended or not code.distance())
+        )
+        return parameters.input == "soft" and not (ties or chooses or unseen)
 
     @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:
