@@ -30,37 +30,72 @@ def unpack_rows(packed: Packed, first: int, end: int) -> Bits:
     return unpacked[:, first % 8 :][:, : end - first]
 
 
+def packed_identity(size: int) -> Packed:
+    packed, places = packed_zeros(size, size), np.arange(size)
+    packed[places, places >> 6] = 1 << (places & 63)
+    return packed
+
+
+def sparse_rows(packed: Packed, columns: int) -> Matrix:
+    """Unpacked a few rows at a time, since a list of all entries would be several times the result."""
+    starts = np.concatenate([[0], np.cumsum(np.bitwise_count(packed.view(np.uint64)).sum(axis=1, dtype=int))])
+    ones = np.empty(starts[-1], np.int32)
+    for first in range(0, len(packed), 64):
+        found = np.nonzero(unpack_rows(packed[first : first + 64], 0, columns).view(bool))[1]
+        ones[starts[first] : starts[first] + found.size] = found
+    return Matrix(columns, starts.astype(np.int32), ones)
+
+
 @kernel
-def _eliminate(rows: Packed, columns: int, pivots: Array) -> int:
-    rank, width = 0, rows.shape[1] // 8
+def _eliminate(rows: Packed, columns: int, pivots: Array, heads: Array, owed: Array, sums: Packed) -> int:
+    """The method of the four Russians: each row takes a sum of several pivot rows at once, from a table.
+
+    `heads` has each row's present bits in one word of columns. Row r lacks the sum `sums[owed[r]]`.
+    """
+    rank, width, filled = 0, rows.shape[1] // 8, 1
     for column in range(columns):
         word, bit, start = column >> 6, column & 63, column // BATCH
+        if bit == 0:
+            if rank == len(rows):
+                break
+            for row in range(len(rows)):
+                heads[row] = rows[row, word]
         found = rank
-        while found < len(rows) and not rows[found, word] >> bit & 1:
+        while found < len(rows) and not heads[found] >> bit & 1:
             found += 1
-        if found == len(rows):
-            continue
-        for part in range(start, width):
-            pivot = load(rows, found * width + part)
-            store(rows, found * width + part, load(rows, rank * width + part))
-            store(rows, rank * width + part, pivot)
-        for row in range(len(rows)):
-            if row != rank and rows[row, word] >> bit & 1:
-                for part in range(start, width):
-                    store(
-                        rows,
-                        row * width + part,
-                        load(rows, row * width + part) ^ load(rows, rank * width + part),
-                    )
-        pivots[rank] = column
-        rank += 1
+        if found < len(rows):
+            head, debt = heads[found], owed[found]
+            heads[found], owed[found] = heads[rank], owed[rank]
+            for part in range(start, width):
+                stored = load(rows, found * width + part)
+                store(rows, found * width + part, load(rows, rank * width + part))
+                store(rows, rank * width + part, stored)
+                pivot = stored ^ load(sums, debt * width + part)
+                for entry in range(filled):
+                    store(sums, (filled + entry) * width + part, load(sums, entry * width + part) ^ pivot)
+            for row in range(len(rows)):
+                mask = -(heads[row] >> bit & 1)
+                heads[row] ^= head & mask
+                owed[row] |= filled & mask
+            heads[rank], owed[rank], pivots[rank] = head, debt, column
+            rank, filled = rank + 1, 2 * filled
+        if filled > 1 and (filled == len(sums) or bit == 63 or column == columns - 1):
+            for row in range(len(rows)):
+                debt = owed[row]
+                if debt:
+                    for part in range(start, width):
+                        at = row * width + part
+                        store(rows, at, load(rows, at) ^ load(sums, debt * width + part))
+                    owed[row] = 0
+            filled = 1
     return rank
 
 
 def row_reduce(rows: Packed, columns: int) -> NDArray[np.int64]:
     """Gauss–Jordan in place, with pivots among the first `columns`. Gives the pivots, leftmost first."""
-    pivots = np.empty(len(rows), np.int64)
-    return pivots[: _eliminate(rows, columns, pivots)]
+    pivots, heads, owed = np.zeros((3, len(rows)), np.int64)
+    sums = np.zeros((1 << min(max(len(rows).bit_length() - 3, 1), 8), rows.shape[1]), np.int64)
+    return pivots[: _eliminate(rows, columns, pivots, heads, owed, sums)]
 
 
 def reduce_with_transform(matrix: Bits) -> tuple[NDArray[np.int64], Bits, Bits]:

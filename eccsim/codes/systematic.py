@@ -7,45 +7,45 @@ The message takes the leftmost positions that can hold it. That choice fixes eve
 do not depend on how the checks happen to be ordered here.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
 from eccsim import limits
-from eccsim.codes.gf2 import Packed, multiply, pack_rows, packed_zeros, row_reduce, selection, unpack_rows
+from eccsim.codes.gf2 import (
+    Packed,
+    multiply,
+    pack_rows,
+    packed_identity,
+    row_reduce,
+    selection,
+    sparse_rows,
+    unpack_rows,
+)
 from eccsim.codes.matrix import Matrix
+from eccsim.codes.triangular import Triangular, triangular
 from eccsim.errors import InputError
-from eccsim.simd.compile import kernel
-from eccsim.simd.planes import BATCH, Array, Bits, Planes, pack, planes, unpack
+from eccsim.simd.planes import Planes, planes
 from eccsim.simd.stage import Stage
+
+Columns = NDArray[np.int64]
+
+_BLOCK = 4096
+"""The fewest columns that are made dense at a time."""
 
 
 class SystematicEncoder:
-    """Solves the checks for parity bits among `candidates`, and then among the others from the right."""
+    """Solves the checks for the `parity` bits, whose columns must be a basis of all columns."""
 
-    def __init__(self, checks: Matrix, candidates: NDArray[np.bool_]) -> None:
-        self.length = n = checks.columns
-        rows, self._solved = _triangulate(checks, candidates)
-        self._steps = _without(checks.take(rows), self._solved)
-        self._left_over = checks.take(np.setdiff1d(np.flatnonzero(checks.row_weights), rows))
-
-        # Write the left-over checks in the unsolved bits alone, and eliminate, keeping the transform.
-        unsolved = np.setdiff1d(np.arange(n), self._solved)[::-1]
-        height, width = self._left_over.rows, unsolved.size
-        if height * (width + height) // 8 > limits.DECODER_BYTES:
-            raise InputError(
-                f"{height:,} of the matrix's checks need dense elimination, which would take more than "
-                f"{limits.DECODER_BYTES >> 30} GB; remove rows that are sums of others, or use a shorter code"
-            )
-        dense = packed_zeros(height, width + height)
-        left, steps = self._left_over, self._steps
-        word = np.zeros(n, np.int64)
-        _substitute(
-            left.starts, left.ones, steps.starts, steps.ones, self._solved, unsolved.copy(), word, dense
-        )
-        pivots = row_reduce(dense, width)
-        self._gap = unsolved[pivots]
-        self._inverse = Matrix.from_dense(unpack_rows(dense[: pivots.size], width, width + height))
-        self.information = np.setdiff1d(unsolved, self._gap)
+    def __init__(self, checks: Matrix, parity: NDArray[np.bool_]) -> None:
+        self.length = checks.columns
+        self.information = np.flatnonzero(~parity)
+        self._solved, self._steps, self._left_over = form = _triangular(checks, parity)
+        self._gap = np.setdiff1d(np.flatnonzero(parity), self._solved)
+        height = self._left_over.rows
+        _, _, transform = _reduced(form.check_sums, packed_identity(height), self._gap)
+        self._inverse = sparse_rows(transform[: self._gap.size], height)
 
     def stages(self, message: Planes, codeword: Planes) -> list[Stage]:
         k = self.information.size
@@ -63,92 +63,63 @@ class SystematicEncoder:
             solve,
         ]
 
-    def generator_rows(self, positions: NDArray[np.integer]) -> Bits:
-        """The codewords that have one of these information positions set, and no other."""
-        message, codeword = planes(self.information.size), planes(self.length)
-        stages = self.stages(message, codeword)
-        words = np.empty((positions.size, self.length), np.uint8)
-        for first in range(0, positions.size, BATCH):
-            batch = positions[first : first + BATCH]
-            pack((batch[:, None] == self.information).view(np.uint8), message)
-            for stage in stages:
-                stage(0)
-            words[first : first + BATCH] = unpack(codeword, 0, batch.size)
-        return words
-
 
 def systematic_encoder(checks: Matrix) -> SystematicEncoder:
     """The encoder whose message takes the leftmost positions that can hold it."""
-    last = np.arange(checks.columns) >= checks.columns - checks.rows
-    encoder = SystematicEncoder(checks, last)
-    spare = encoder.information[last[encoder.information]]
-    if not spare.size:
-        return encoder
-    # Some codewords lie within the last columns. Their leftmost pivots belong to the message.
-    parity = np.ones(checks.columns, bool)
-    parity[np.setdiff1d(encoder.information, spare)] = False
-    parity[row_reduce(pack_rows(encoder.generator_rows(spare)), checks.columns)] = False
-    return SystematicEncoder(checks, parity)
+    return SystematicEncoder(checks, _rightmost_basis(checks))
 
 
-def _triangulate(checks: Matrix, candidates: NDArray[np.bool_]) -> tuple[Array, Array]:
-    """Rows in an order in which each has one unknown bit left, and those bits.
+def _rightmost_basis(checks: Matrix) -> NDArray[np.bool_]:
+    """The columns that are no sums of columns to their right. Most are among the last, one for each check."""
+    n = checks.columns
+    edge = max(n - checks.rows, 0)
+    parity = np.arange(n) >= edge
+    form = _triangular(checks, parity)
+    unsolved = np.setdiff1d(np.arange(edge, n), form.solved)
+    pivots, reduced, sums = _reduced(form.check_sums, packed_identity(form.left_over.rows), unsolved)
 
-    When no row has just one, the row with the fewest gives up all but one to the gap.
-    """
-    by_column = checks.transposed()
-    unknown = candidates.tolist()
-    open_bits = np.bincount(checks.owners[candidates[checks.ones]], minlength=checks.rows).tolist()
-    waiting: list[list[int]] = [[] for _ in range(max(open_bits, default=0) + 1)]
-    for row in reversed(range(checks.rows)):
-        waiting[open_bits[row]].append(row)
-    rows, solved, fewest = [], [], 1
-    while fewest < len(waiting):
-        if not waiting[fewest]:
-            fewest += 1
-        elif open_bits[row := waiting[fewest].pop()] == fewest:
-            columns = [column for column in checks.row(row).tolist() if unknown[column]]
-            rows.append(row)
-            solved.append(columns[-1])
-            for column in columns:
-                unknown[column] = False
-                for other in by_column.row(column).tolist():
-                    open_bits[other] -= 1
-                    waiting[open_bits[other]].append(other)
-            fewest = 1
-    return np.array(rows, np.int64), np.array(solved, np.int64)
+    # What the last columns lack in rank, columns further left make up.
+    parity[_pivots(form.check_sums, sums[pivots.size :], np.arange(edge)[::-1])] = True
+
+    # Each spare bit gives a codeword within the last columns. Their leftmost pivots belong to the message.
+    spare = np.setdiff1d(np.arange(unsolved.size), pivots)
+    if spare.size:
+        values = np.zeros((spare.size, unsolved.size), np.uint8)
+        values[:, pivots] = unpack_rows(reduced[: pivots.size], 0, unsolved.size)[:, spare].T
+        values[np.arange(spare.size), spare] = 1
+        given = selection(n, unsolved)
+        message = _pivots(lambda rows, at: form.words(rows, given, at), pack_rows(values), np.arange(edge, n))
+        parity[message] = False
+    return parity
 
 
-def _without(matrix: Matrix, columns: Array) -> Matrix:
-    """The matrix less the one at (i, columns[i]) in each row."""
-    keep = matrix.ones != columns[matrix.owners]
-    return Matrix.from_entries(matrix.shape, matrix.owners[keep], matrix.ones[keep])
+def _triangular(checks: Matrix, candidates: NDArray[np.bool_]) -> Triangular:
+    form = triangular(checks, candidates)
+    height = form.left_over.rows
+    if height * (checks.columns - form.solved.size + height) // 8 > limits.DECODER_BYTES:
+        raise InputError(
+            f"{height:,} of the matrix's checks need dense elimination, which would take more than "
+            f"{limits.DECODER_BYTES >> 30} GB; remove rows that are sums of others, or use a shorter code"
+        )
+    return form
 
 
-@kernel
-def _substitute(
-    starts: Array,
-    ones: Array,
-    step_starts: Array,
-    step_ones: Array,
-    solved: Array,
-    unsolved: Array,
-    word: Array,
-    dense: Packed,
-) -> None:
-    """Fill `dense` with the checks over the unsolved bits, and then an identity. 64 checks a pass."""
-    for first in range(0, len(dense), 64):
-        count = min(64, len(dense) - first)
-        for column in range(len(word)):
-            word[column] = 0
-        for lane in range(count):
-            for entry in range(starts[first + lane], starts[first + lane + 1]):
-                word[ones[entry]] |= 1 << lane
-        for step in range(len(solved) - 1, -1, -1):
-            for entry in range(step_starts[step], step_starts[step + 1]):
-                word[step_ones[entry]] ^= word[solved[step]]
-        for lane in range(count):
-            for place in range(len(unsolved)):
-                dense[first + lane, place >> 6] |= (word[unsolved[place]] >> lane & 1) << (place & 63)
-            place = len(unsolved) + first + lane
-            dense[first + lane, place >> 6] |= 1 << (place & 63)
+def _reduced(
+    rows_at: Callable[[Packed, Columns], Packed], picks: Packed, columns: Columns
+) -> tuple[Columns, Packed, Packed]:
+    """Eliminates the rows that `picks` stand for. Gives the pivots, the new rows, and the picks of those."""
+    rows = rows_at(picks, columns)
+    width = rows.shape[1]
+    rows = np.hstack([rows, picks])
+    return row_reduce(rows, columns.size), rows[:, :width], rows[:, width:]
+
+
+def _pivots(rows_at: Callable[[Packed, Columns], Packed], picks: Packed, columns: Columns) -> Columns:
+    """The pivots among `columns`, taken in their order. Only rows without one go on to the next block."""
+    found = [columns[:0]]
+    while len(picks) and columns.size:
+        block, columns = np.split(columns, [max(_BLOCK, 2 * len(picks))])
+        pivots, _, picks = _reduced(rows_at, picks, block)
+        found.append(block[pivots])
+        picks = picks[pivots.size :].copy()
+    return np.concatenate(found)

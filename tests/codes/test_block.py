@@ -1,10 +1,13 @@
 """Codes that are given by a matrix, and the weights of block codes."""
 
+import hashlib
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from eccsim.codes.gf2 import reduce_with_transform
 from eccsim.codes.matrix import Matrix
 from eccsim.errors import InputError
 from tests.codes.twins import all_messages, pivots, random_bits, times
@@ -125,3 +128,28 @@ def test_golay_codewords_are_the_multiples_of_its_polynomial():
 
 def test_hamming_7_4_has_the_textbooks_checks():
     assert make_code("hamming", m=3).checks == rows("1101100", "1011010", "0111001")
+
+
+@pytest.mark.parametrize(
+    ("n", "weights", "seed", "matrix", "words"),
+    [
+        (1000, (2, 4), 1, "73c1c5194879", "12e75c0506d4"),
+        (1200, (4, 8), 3, "502222b47686", "eed6083b7dac"),
+        (20_000, (4, 8), 0, "403f1d3b5420", "3a2bdb6c276c"),
+        (60_000, (3, 6), 0, "186679d8b051", "92d6a9ad6094"),
+    ],
+)
+def test_a_constructed_code_has_the_matrix_and_the_words_of_version_0_1(n, weights, seed, matrix, words):
+    code = make_code("ldpc", n=n, column_weight=weights[0], row_weight=weights[1], seed=seed)
+    sent = code.encode(np.random.RandomState(0).randint(0, 2, (2, code.k)))
+    assert (code.checks.digest[:12], hashlib.sha256(sent.tobytes()).hexdigest()[:12]) == (matrix, words)
+
+
+@pytest.mark.parametrize(("height", "width"), [(0, 5), (5, 0), (9, 200), (300, 70), (2100, 600)])
+def test_elimination_gives_the_reduced_rows_and_their_transform(height, width):
+    matrix = random_bits(height, width, p=0.1)
+    matrix[:, 3::4] = matrix[:, :-3:4]
+    found, reduced, transform = reduce_with_transform(matrix)
+    assert found.tolist() == list(pivots(matrix))
+    np.testing.assert_array_equal(reduced[:, found], np.eye(found.size))
+    np.testing.assert_array_equal(transform.astype(np.float32) @ matrix % 2, reduced)

@@ -6,10 +6,14 @@ matrix. Python promises that of `random.Random.random`, the only source of chanc
 
 import random
 
+import numpy as np
+from numpy.typing import NDArray
+
 from eccsim.codes.matrix import Matrix
 from eccsim.errors import InputError
 
 _SPARE_SWAPS = 200_000
+_MOST_PAIRS = 10_000_000
 
 
 def why_impossible(n: int, column_weight: int, row_weight: int) -> str | None:
@@ -33,10 +37,9 @@ def regular_matrix(n: int, column_weight: int, row_weight: int, seed: int) -> Ma
     """Join columns to rows at random, and then swap the rows of edges until none is on a short cycle."""
     chance = random.Random(seed).random
     edges = n * column_weight
-    row_of = sorted((edge // row_weight for edge in range(edges)), key=lambda _: chance())
-    members: list[list[int]] = [[] for _ in range(edges // row_weight)]
-    for edge, row in enumerate(row_of):
-        members[row].append(edge // column_weight)
+    joined = np.argsort([chance() for _ in range(edges)], kind="stable") // row_weight
+    row_of: list[int] = joined.tolist()
+    members: list[list[int]] = (np.argsort(joined) // column_weight).reshape(-1, row_weight).tolist()
 
     def on_short_cycle(edge: int) -> bool:
         column = edge // column_weight
@@ -52,7 +55,7 @@ def regular_matrix(n: int, column_weight: int, row_weight: int, seed: int) -> Ma
             members[row_of[old]].append(new // column_weight)
         row_of[one], row_of[two] = row_of[two], row_of[one]
 
-    suspects, swaps = list(range(edges)), 0
+    suspects, swaps = _suspects(joined.reshape(n, column_weight)), 0
     while suspects:
         if not on_short_cycle(edge := suspects[-1]):
             suspects.pop()
@@ -68,4 +71,16 @@ def regular_matrix(n: int, column_weight: int, row_weight: int, seed: int) -> Ma
             swap(edge, partner)
         else:
             suspects.append(partner)
-    return Matrix.from_rows(n, members)
+    return Matrix.from_entries((len(members), n), row_of, np.arange(edges) // column_weight)
+
+
+def _suspects(rows: NDArray[np.int64]) -> list[int]:
+    """In rising order, edges that include all those on a short cycle. `rows` has those of each column."""
+    n, weight = rows.shape
+    left, right = np.triu_indices(weight, 1)
+    if n * left.size > _MOST_PAIRS:
+        return list(range(rows.size))
+    rows = np.sort(rows, axis=1)
+    _, pair, count = np.unique(rows[:, left] * n + rows[:, right], return_inverse=True, return_counts=True)
+    on_cycle = (count[pair].reshape(n, left.size) > 1) | (rows[:, left] == rows[:, right])
+    return np.flatnonzero(np.repeat(on_cycle.any(axis=1), weight)).tolist()
