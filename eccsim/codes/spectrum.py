@@ -41,11 +41,14 @@ def column_numbers(matrix: Bits) -> NDArray[np.int64]:
 def codeword_weights(generator: Bits) -> NDArray[np.int64]:
     """The weight of each message's codeword, by a Hadamard transform. Bit j of the index is uⱼ."""
     k, n = generator.shape
-    correlation = np.bincount(column_numbers(generator), minlength=1 << k)
-    for level in range(k):
-        low, high = correlation.reshape(-1, 2, 1 << level).transpose(1, 0, 2)
-        correlation = np.stack([low + high, low - high], axis=1).ravel()
-    return (n - correlation) // 2
+    return (n - hadamard_transform(np.bincount(column_numbers(generator), minlength=1 << k))) // 2
+
+
+def hadamard_transform(values: NDArray[np.int64]) -> NDArray[np.int64]:
+    for level in range(values.size.bit_length() - 1):
+        low, high = values.reshape(-1, 2, 1 << level).transpose(1, 0, 2)
+        values = np.stack([low + high, low - high], axis=1).ravel()
+    return values
 
 
 def enumerated_spectrum(generator: Bits) -> Spectrum:

@@ -3,6 +3,7 @@
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field
 
 from eccsim import parameters
@@ -10,8 +11,9 @@ from eccsim.codes.block import BlockCode
 from eccsim.codes.code import Code
 from eccsim.codes.spectrum import ENUMERABLE, column_numbers
 from eccsim.decoders.block.coset_leaders import coset_leader_stages
+from eccsim.decoders.block.exact_ml import most_likely, needs_exact_sums
 from eccsim.decoders.block.hadamard import correlate
-from eccsim.decoders.decoder import Decoder
+from eccsim.decoders.decoder import Decoded, Decoder
 from eccsim.simd.compile import kernel
 from eccsim.simd.memory import load, vectors
 from eccsim.simd.operations import bits, convert, magnitude, maximum, splat, where
@@ -54,6 +56,17 @@ class MaximumLikelihood(Decoder):
         if 1 < code.length == len(correlations) and np.array_equal(bins, np.arange(code.length)):
             bins = bins[:0]
         self.each_group.append(Stage(_most_likely, signed, code.sent, bins, values, correlations, message))
+
+    def decode_fully(self, received: ArrayLike) -> Decoded:
+        decoded = super().decode_fully(received)
+        if self.input == "soft":
+            k, llrs = self.code.k, np.asarray(received, np.float64).reshape(-1, self.code.n)
+            columns = column_numbers(self.code.generator)
+            for frame in np.flatnonzero(needs_exact_sums(llrs)):
+                best = most_likely(llrs[frame], columns, k)
+                if column_numbers(decoded.messages[frame, :, None])[0] not in best:
+                    decoded.messages[frame] = best[0] >> np.arange(k) & 1
+        return decoded
 
     @classmethod
     def treats_words_alike(cls, code: BlockCode, parameters: Parameters, ties: bool) -> bool:
