@@ -8,7 +8,9 @@ import xarray as xr
 
 from eccsim.analysis.points import PARAMETERS, SPECTRUM, asked_for, axis_of
 from eccsim.errors import InputError
+from eccsim.reading.doubts import warn
 from eccsim.reading.names import quoted
+from eccsim.reading.numerals import IN_WORDS, plain, to_number
 
 ENTRIES = ("code", "decoder")
 STATUSES = ("pending", "partial", "done", "capped", "failed")
@@ -49,8 +51,8 @@ def select(datasets: Sequence[xr.Dataset], filters: Sequence[tuple[str, str]]) -
     wanted: dict[str, list[str]] = {}
     for key, value in filters:
         name = full_name(key, known)
-        _check_value(name, value, [dataset[name] for dataset in datasets if name in dataset.variables])
-        wanted.setdefault(name, []).append(value)
+        coordinates = [dataset[name] for dataset in datasets if name in dataset.variables]
+        wanted.setdefault(name, []).extend(_values(name, value, coordinates))
     return [_keep(dataset, wanted) if wanted else dataset for dataset in datasets]
 
 
@@ -75,12 +77,50 @@ def one_point(dataset: xr.Dataset, code: str | None, decoder: str | None, value:
     return dataset.sel(labels)
 
 
-def _check_value(name: str, value: str, coordinates: Sequence[xr.DataArray]) -> None:
+def _values(name: str, text: str, coordinates: Sequence[xr.DataArray]) -> list[str]:
+    """The values that `text` stands for: itself, those of a list such as 5,10, or those within a range."""
     if name == "status":
         coordinates = [xr.DataArray(list(STATUSES), name=name)]
-    if not any(_matches(coordinate, value).any() for coordinate in coordinates):
+    numeric = [coordinate.values.ravel() for coordinate in coordinates if coordinate.dtype.kind in "fiu"]
+
+    def found(item: str) -> list[str]:
+        if any(_matches(coordinate, item).any() for coordinate in coordinates):
+            return [item]
+        return _within(item, np.concatenate(numeric)) if numeric else []
+
+    if values := found(text):
+        return values
+    items = [item.strip() for item in text.strip(" []").split(",") if item.strip()] or [text]
+    missing = [item for item in items if not found(item)]
+    decimal = found(text.replace(",", ".")) if numeric and "," in text else []
+    if decimal and missing:
+        return decimal
+    if missing:
         existing = listed(item for coordinate in coordinates for item in coordinate.values.flat)
-        raise InputError(f"no {name} is {quoted(value)}; there are {existing}")
+        raise InputError(f"no {name} is {quoted(missing[0] if numeric else text)}; there are {existing}")
+    if decimal:
+        warn(
+            f"{name}={text} is read as a list, but {text.replace(',', '.')} could be meant; write that, or"
+            f" [{text}]"
+        )
+    return [value for item in items for value in found(item)]
+
+
+def _within(text: str, values: np.ndarray) -> list[str]:
+    """Those from low:high, where both ends count and one may be left out, or from start:step:stop."""
+    words = IN_WORDS.fullmatch(text := plain(text))
+    parts = [part for part in (words[1], words[3], words[2]) if part] if words else text.split(":")
+    if len(parts) == 2:
+        parts = [parts[0].strip() or "-1e308", parts[1].strip() or "1e308"]
+    numbers = [number for part in parts if (number := to_number(part.strip())) is not None]
+    if len(parts) not in (2, 3) or len(numbers) < len(parts) or 0 in numbers[1:-1]:
+        return []
+    start, *step, stop = numbers
+    values = np.unique(values[(values >= min(start, stop)) & (values <= max(start, stop))])
+    if step:
+        steps = (values - start) / step[0]
+        values = values[(steps >= 0) & np.isclose(steps, np.rint(steps), rtol=0, atol=1e-9)]
+    return [repr(float(value)) for value in values]
 
 
 def _keep(dataset: xr.Dataset, wanted: Mapping[str, Sequence[str]]) -> xr.Dataset:

@@ -10,6 +10,7 @@ from eccsim.cli.classic import Decisions
 from eccsim.cli.tables import Format, print_rows
 from eccsim.errors import InputError
 from eccsim.reading.names import quoted
+from eccsim.reading.text import is_standard_input
 from eccsim.reading.visible import visible
 
 if TYPE_CHECKING:
@@ -21,7 +22,8 @@ LABEL_WIDTH = 15
 
 def decode(
     received: Annotated[
-        Path, typer.Argument(metavar="RECEIVED", readable=False, help="A file of one or more words.")
+        Path,
+        typer.Argument(metavar="RECEIVED", readable=False, help="A file of words, or - for standard input."),
     ],
     matrix: Annotated[
         Path, typer.Option(metavar="H", readable=False, help="The parity-check matrix's file.")
@@ -63,6 +65,8 @@ def decode(
 
     if trace and format != Format.table:
         raise InputError(f"--trace is printed for people; leave out --format {format}")
+    if is_standard_input(matrix) and is_standard_input(received):
+        raise InputError("standard input can hold the matrix or the words, not both; name a file for one")
     checks = load_matrix(matrix)
     with at(str(matrix)):
         code = code_of(checks)

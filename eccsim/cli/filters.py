@@ -24,7 +24,10 @@ Conditions = Annotated[
     typer.Option(
         "--where",
         metavar="KEY=VALUE",
-        help="Only points with this parameter, axis value or status, as in traceback=32. May be repeated.",
+        help=(
+            "Only points with this parameter, axis value or status, as in traceback=32, iterations=5,10"
+            " or ebn0_db=2:3. May be repeated."
+        ),
     ),
 ]
 OutputFormat = Annotated[

@@ -1,6 +1,7 @@
 """The `eccsim` command. Each subcommand has its own file, and imports its libraries when it runs."""
 
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -10,7 +11,7 @@ from eccsim import __version__
 from eccsim.cli import classic
 from eccsim.cli.decode import decode
 from eccsim.cli.describe import describe
-from eccsim.cli.failures import ReportingGroup
+from eccsim.cli.failures import ReportingGroup, print_warning
 from eccsim.cli.init import init
 from eccsim.cli.list import list_all
 from eccsim.cli.merge import merge
@@ -68,4 +69,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a label may lie outside the terminal's code page
+    if os.environ.get("NUMBA_DISABLE_JIT", "").strip(" 0"):
+        del os.environ["NUMBA_DISABLE_JIT"]  # for the workers too
+        print_warning("NUMBA_DISABLE_JIT is ignored, since eccsim's kernels run only when compiled")
     app(prog_name="eccsim")

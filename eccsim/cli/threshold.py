@@ -1,5 +1,6 @@
 """`eccsim threshold`."""
 
+import itertools
 from typing import Annotated
 
 import typer
@@ -10,8 +11,12 @@ from eccsim.cli.tables import ROUNDED, Format, print_rows
 
 def threshold(
     store: Annotated[str, typer.Argument(metavar="STORE", help="The store to read.")],
-    ber: Annotated[float | None, typer.Option(metavar="RATE", help="The target bit error rate.")] = None,
-    fer: Annotated[float | None, typer.Option(metavar="RATE", help="The target frame error rate.")] = None,
+    ber: Annotated[
+        list[float] | None, typer.Option(metavar="RATE", help="The target bit error rate. May be repeated.")
+    ] = None,
+    fer: Annotated[
+        list[float] | None, typer.Option(metavar="RATE", help="The target frame error rate. May be repeated.")
+    ] = None,
     code: Codes = None,
     decoder: Decoders = None,
     where: Conditions = None,
@@ -26,7 +31,13 @@ def threshold(
     from eccsim.analysis.threshold import threshold_rows
 
     dataset = open_selected([store], code, decoder, where)[store]
-    rows = threshold_rows(dataset, ber=ber, fer=fer)
+    bers: list[float | None] = [*dict.fromkeys(ber or ())] or [None]
+    fers: list[float | None] = [*dict.fromkeys(fer or ())] or [None]
+    rows = [
+        row | ({f"target_{'ber' if ber else 'fer'}": one or other} if len(bers + fers) > 2 else {})
+        for one, other in itertools.product(bers, fers)
+        for row in threshold_rows(dataset, ber=one, fer=other)
+    ]
     if format == Format.table:
         silent = {
             key for key in ("note", "estimator") if all(row[key] in ("", "monte-carlo") for row in rows)
@@ -34,4 +45,4 @@ def threshold(
         rows = [{key: value for key, value in row.items() if key not in silent} for row in rows]
     axis = axis_of(dataset)
     digits = {axis + end: "#.4g" if axis == "p" else ".3f" for end in ("", "_low", "_high")}
-    print_rows(rows, format, ROUNDED | digits)
+    print_rows(rows, format, ROUNDED | digits | {"target_ber": "g", "target_fer": "g"})

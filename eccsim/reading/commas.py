@@ -4,6 +4,7 @@ import re
 from typing import Literal
 
 from eccsim.errors import InputError
+from eccsim.reading.doubts import warn
 from eccsim.reading.names import quoted
 
 LoneComma = Literal["decimal", "separator", "ambiguous"]
@@ -46,6 +47,19 @@ def with_decimal_points(text: str, place: str, lone_comma: LoneComma) -> str:
     if lone_comma == "ambiguous" and "[" not in text:
         raise _ambiguous(text, tight, place)
     return text
+
+
+def warn_of_list(written: str) -> None:
+    """Of a number or a range whose commas are taken for decimal ones."""
+    warn(
+        f"{written} is read as {written.replace(',', '.')}, but the list [{written.replace(',', ', ')}] could"
+        " be meant; write one of these"
+    )
+
+
+def could_be_list(number: str) -> bool:
+    """So 0,10 and -5,0. Not so 0,05, since nobody writes 05."""
+    return bool(re.fullmatch(r"[+-]?\d++,(?:[1-9]\d*+|0)", number)) and number != "0,0"
 
 
 def _alternating(text: str) -> bool:

@@ -16,7 +16,7 @@ COMMENT = re.compile(
 FAILED_CELL = re.compile(r"#(?:N/A\b|[A-Z][A-Z/0]{2,9}[!?](?![^\s,;\"]))")
 """#DIV/0! and its like, in any language. Taken for a comment, it would remove the rest of its row."""
 ASSIGNMENT = re.compile(
-    r"\s*+(?:[A-Za-z_][\w.]*+\s*+=\s*+)?(?:(?:np\.|numpy\.)?(?:array|matrix|sparse|logical)\(\s*+(?=\[))?"
+    r"\s*+(?:[A-Za-z_][\w.]*+\s*+=\s*+)?(?:(?:np\.|numpy\.|torch\.)?(?:array|matrix|sparse|logical|tensor)\(\s*+(?=\[))?"
 )
 """What stands before pasted numbers: `H = `, `np.array(`."""
 WORD = re.compile(r"""[^\s,;|\[\]{}()"']+""")

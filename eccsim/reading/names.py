@@ -6,6 +6,8 @@ import reprlib
 import unicodedata
 from collections.abc import Iterable
 
+from eccsim.reading.synonyms import SNR, SYNONYMS, WHICH_SNR
+
 LONGEST_QUOTE = 60
 
 
@@ -33,6 +35,10 @@ def suggestion(name: str, choices: Iterable[str]) -> str:
     known = list(choices)
     spellings = {simplified(choice): choice for choice in known}
     wanted = simplified(name[:LONGEST_QUOTE])
+    if wanted in SNR and "ebn0db" in spellings:
+        return WHICH_SNR
+    if ours := [choice for choice in known if wanted in SYNONYMS.get(choice, "").split()]:
+        return f"did you mean {quoted(ours[0])}?"
     close = difflib.get_close_matches(wanted, spellings, n=1, cutoff=0.7)
     longer = [spelling for spelling in spellings if len(wanted) >= 3 and spelling.startswith(wanted)]
     if close or len(longer) == 1:

@@ -11,8 +11,10 @@ from eccsim import limits
 from eccsim.errors import InputError
 from eccsim.reading.commas import LoneComma, with_decimal_points
 from eccsim.reading.comments import numbered_lines, without_comments, without_titles
+from eccsim.reading.labels import without_labels
 from eccsim.reading.names import quoted
-from eccsim.reading.numerals import NOT_FINITE, NUMBER, plain, to_number
+from eccsim.reading.numerals import INFINITE, NOT_FINITE, NUMBER, plain, to_number
+from eccsim.reading.pasted import as_plain_numbers
 
 IN_QUOTES = re.compile(r"""(["'])([\d.eE+\- ,;\t]*+)\1""")
 GAP = re.compile(r"[,;][ \t]*+[,;]")
@@ -27,7 +29,8 @@ class Row(NamedTuple):
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.place}: line {self.line}: {problem}")
 
-    def numbers(self) -> NDArray[np.float64]:
+    def numbers(self, infinite: bool = False) -> NDArray[np.float64]:
+        """If `infinite`, a cell may be inf."""
         digits = "".join(self.cells)
         if digits.isascii() and "_" not in digits:  # which Python alone takes for parts of a number
             try:
@@ -36,8 +39,10 @@ class Row(NamedTuple):
                     return values
             except ValueError:
                 pass
-        column, cell = next((i, cell) for i, cell in enumerate(self.cells, 1) if to_number(cell) is None)
-        raise self.error(f"value {column}, {quoted(cell)}, {_why_no_number(cell)}")
+        for column, cell in enumerate(self.cells, 1):
+            if to_number(cell) is None and not (infinite and INFINITE.fullmatch(cell)):
+                raise self.error(f"value {column}, {quoted(cell)}, {_why_no_number(cell)}")
+        return np.array(self.cells, np.float64)
 
     def integers(self) -> list[int]:
         digits = "".join(self.cells)
@@ -56,11 +61,22 @@ class Row(NamedTuple):
 
 
 def rows_of(
-    text: str, place: str, *, lone_comma: LoneComma = "separator", longest: int = limits.BLOCK_LENGTH
+    text: str,
+    place: str,
+    *,
+    lone_comma: LoneComma = "separator",
+    longest: int = limits.BLOCK_LENGTH,
+    labelled: bool = False,
+    word_length: int | None = None,
 ) -> Iterator[Row]:
-    """The text's rows, one at a time. None is empty, or has more than `longest` cells."""
-    text = without_titles(without_comments(plain(text), place), place)
-    text = with_decimal_points(text, place, lone_comma)
+    """The text's rows, one at a time. None is empty, or has more than `longest` cells.
+
+    If `labelled`, column numbers and row labels may stand around a matrix, or words of `word_length`.
+    """
+    text = as_plain_numbers(without_comments(plain(text), place))
+    if labelled:
+        text = without_labels(text, place, word_length)
+    text = with_decimal_points(without_titles(text, place), place, lone_comma)
     if '"' in text or "'" in text:
         text = IN_QUOTES.sub(lambda cell: cell[2] or " ", text)
     bracketed = "[" in text or "{" in text

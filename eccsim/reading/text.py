@@ -3,7 +3,10 @@
 import codecs
 import os
 import re
+import sys
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from typing import BinaryIO
 
 from eccsim import limits
 from eccsim.errors import InputError
@@ -39,12 +42,12 @@ def read_text(path: FilePath, most_bytes: int = limits.FILE_BYTES) -> str:
 
 
 def read_bytes(path: FilePath, most_bytes: int = limits.FILE_BYTES) -> bytes:
-    """The content of a file or a pipe."""
+    """The content of a file or a pipe. The name - stands for standard input."""
     too_large = f"{path}: the file is larger than the limit of {most_bytes:,} bytes; is it the right one?"
     data = bytearray()
     try:
-        with open(path, "rb") as file:
-            if os.fstat(file.fileno()).st_size > most_bytes:
+        with _opened(path) as file:
+            if os.path.isfile(path) and os.path.getsize(path) > most_bytes:
                 raise InputError(too_large)
             while piece := file.read(1 << 20):  # a pipe has no size
                 data += piece
@@ -60,6 +63,18 @@ def read_bytes(path: FilePath, most_bytes: int = limits.FILE_BYTES) -> bytes:
     except ValueError:
         raise InputError(f"{quoted(str(path))} cannot be the name of a file") from None
     return bytes(data)
+
+
+def is_standard_input(path: FilePath) -> bool:
+    return os.fspath(path) == "-" and not os.path.lexists(path)
+
+
+def _opened(path: FilePath) -> AbstractContextManager[BinaryIO]:
+    if not is_standard_input(path):
+        return open(path, "rb")
+    if sys.stdin is None:
+        raise InputError("-: standard input is closed; name a file")
+    return nullcontext(sys.stdin.buffer)
 
 
 def decode(data: bytes, place: str) -> str:

@@ -8,9 +8,11 @@ from typing import Any
 
 from eccsim import limits
 from eccsim.errors import InputError
+from eccsim.reading.commas import could_be_list, warn_of_list
 from eccsim.reading.comments import is_title, numbered_lines
+from eccsim.reading.doubts import placed
 from eccsim.reading.names import quoted, suggestion
-from eccsim.reading.numerals import NUMBER, ONLY_DECIMAL, WITH_COMMA, plain
+from eccsim.reading.numerals import IN_WORDS, NUMBER, ONLY_DECIMAL, WITH_COMMA, plain
 from eccsim.reading.text import UNREADABLE, FilePath, read_text
 
 POSITION = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
@@ -18,6 +20,8 @@ KEY_AND_VALUE = re.compile(r"(\s*+[\w.-]++\s*+=\s*+)(.*)")
 STRING_OR_COMMENT = re.compile(r""""[^"]*+"|'[^']*+'|((?:#|(?<!\d)%|//).*)""")
 PASTED_ROWS = re.compile(r"\[[\d\s.,;:eE+-]*+\]")
 SPACED_BY_TURNS = re.compile(r"[\w.-]++\s*+=\s*+\[\s*+(-?\d++(?:,\d++)?+(?:, ++-?\d++(?:,\d++)?+)++)\s*+\]")
+FRACTION = re.compile(r"(?i)\s*+(?:\w++\.)?(?:p|scale|rate|[bf]er)\s*+=")
+"""Keys whose values lie between 0 and 1, so that 0,8 is no list."""
 REREAD_CHARACTERS = 8_000_000
 """The file is parsed again after each mended line, until this much has been parsed."""
 
@@ -42,8 +46,9 @@ def parse_toml(text: str, place: str, keys: Collection[str] = ()) -> dict[str, A
             raise InputError(
                 f"{place}: a list is nested too deeply, or a number has too many digits"
             ) from None
-        if not _mend(lines, index, keys):
-            break
+        with placed(f"{place}: line {index + 1}"):
+            if not _mend(lines, index, keys):
+                break
     raise InputError(
         f"{place}: line {index + 1}: cannot read {quoted(written[index].strip())}:"
         f" {_way_out(lines[index], problem)}"
@@ -56,7 +61,10 @@ def _mend(lines: list[str], index: int, keys: Collection[str]) -> bool:
     line = _without_comment(plain(before))
     setting = KEY_AND_VALUE.fullmatch(line)
     if setting and line.count("[") == line.count("]"):
-        line = setting[1] + _mended_value(setting[2].rstrip(";, "))
+        value = setting[2].rstrip(";, ")
+        if ONLY_DECIMAL.fullmatch(value) and could_be_list(value) and not FRACTION.match(setting[1]):
+            warn_of_list(value)
+        line = setting[1] + _mended_value(value)
     elif not any(map(_without_comment, lines[:index])) and _is_title(line, keys):
         line = ""
     lines[index] = line
@@ -91,7 +99,7 @@ def _mended_value(value: str) -> str:
         return value.lower()
     if re.fullmatch(r'"[^"\']*\\[^"\']*"', value):  # a Windows path
         return f"'{value[1:-1]}'"
-    is_range = re.fullmatch(r"[\d.,eE+\- ]++(?::[\d.,eE+\- ]++){1,2}", value)
+    is_range = re.fullmatch(r"[\d.,eE+\- ]++(?::[\d.,eE+\- ]++){1,2}", value) or IN_WORDS.fullmatch(value)
     is_word = re.fullmatch(r"[A-Za-z][\w.:/\\-]*+", value)
     is_pasted = PASTED_ROWS.fullmatch(value) and not _parses(value)
     return json.dumps(value) if is_range or is_word or is_pasted else value

@@ -12,8 +12,9 @@ from pydantic import BaseModel, ValidationError
 
 from eccsim.errors import InputError
 from eccsim.reading.doubts import placed
-from eccsim.reading.names import match, quoted, shown, suggestion
+from eccsim.reading.names import match, quoted, shown, simplified, suggestion
 from eccsim.reading.numerals import ONLY_DECIMAL, plain, to_number
+from eccsim.reading.synonyms import SNR, WHICH_SNR
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -61,6 +62,8 @@ def with_known_keys(
             hint = suggestion(written, keys)
             if elsewhere and (misplaced := match(written, elsewhere)):
                 hint = elsewhere[misplaced]
+            elif elsewhere and simplified(written) in SNR and "ebn0_db" not in keys:
+                hint = f"{WHICH_SNR}. It belongs under [channel]"
             raise InputError(f"unknown key {quoted(written)}; {hint}")
         if key in table:
             raise InputError(f"{key} is given twice; remove {quoted(written)}")

@@ -7,8 +7,9 @@ import numpy as np
 
 from eccsim.decoders.decoder import Input
 from eccsim.errors import InputError
-from eccsim.reading.text import FilePath
-from eccsim.reading.words import read_words
+from eccsim.reading.text import FilePath, decode, read_bytes
+from eccsim.reading.words import parse_words
+from eccsim.received.arrays import binary_words
 from eccsim.simd.planes import Array, Bits
 
 ASSUMED_P = 0.05
@@ -41,7 +42,10 @@ def bsc_llr(p: float) -> float:
 
 def read_received(path: FilePath, n: int, input: Input | None) -> Received:
     """Unless `input` says otherwise, 0s and 1s are bits and anything else is LLRs. Hard LLRs are signs."""
-    values = read_words(path, n)
+    data = read_bytes(path)
+    values = binary_words(data, str(path), n)
+    if values is None:
+        values = parse_words(decode(data, str(path)), str(path), n)
     is_bit = (values == 0) | (values == 1)
     if is_bit.all():
         doubt = f"{path} has only 0s and 1s, which as LLRs all mean 0; if they are bits, drop --input soft"

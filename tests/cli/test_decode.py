@@ -1,6 +1,9 @@
 import json
 
+import numpy as np
+import pandas as pd
 import pytest
+import scipy.io
 from typer.testing import CliRunner
 
 from eccsim.cli.main import app
@@ -100,3 +103,66 @@ def test_bad_input(decode, line, message):
     result = decode(f"--matrix H.txt {line}")
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def decoded(result):
+    assert result.exit_code == 0, result.output
+    return [row["decoded"] for row in json.loads(result.stdout)]
+
+
+@pytest.mark.parametrize("decoder", ["ml", "min-sum", "min-sum --set precision=int8", "sum-product"])
+def test_one_large_llr_hides_none_of_the_others(decode, tmp_path, decoder):
+    sizes = ["1e8", "1e9", "1e30", "1e300", "inf"]
+    words = [f"-{size} 4 -4 {fourth} 4 -4 4" for size in sizes for fourth in (-4, 1)]
+    words += [f"-{size} {size} -{size} 1 {size} -4 4" for size in sizes]
+    (tmp_path / "known.txt").write_text("\n".join(words))
+    result = decode(f"--matrix H7.txt known.txt --format json --decoder {decoder}")
+    assert decoded(result) == ["1011010"] * len(words)
+
+
+@pytest.mark.parametrize(
+    ("name", "save"),
+    [
+        ("y.npy", np.save),
+        ("y.npy", lambda path, words: np.save(path, words.astype(np.int8).ravel())),
+        ("y.npz", np.savez_compressed),
+        ("y.npz", lambda path, words: np.savez(path, sent=words * 0, received=words)),
+        ("y.mat", lambda path, words: scipy.io.savemat(path, {"y": words, "snr": 3})),
+        ("y.csv", lambda path, words: pd.DataFrame(words).to_csv(path, index=False)),
+    ],
+)
+def test_words_as_programs_save_them(decode, name, save):
+    save(name, np.array([[-4.0, 4, -4, 1, 4, -4, 4], [4] * 7, [-4] * 7]))
+    assert decoded(decode(f"--matrix H7.txt {name} --decoder ml --format json")) == [
+        "1011010",
+        "0" * 7,
+        "1" * 7,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [(np.ones((7, 2)), "transpose it"), (np.full(7, np.nan), "NaN at position 1"), (np.ones(7) * 1j, "real")],
+)
+def test_an_array_that_holds_no_words(decode, words, message):
+    np.save("y.npy", words)
+    assert message in decode("--matrix H7.txt y.npy").stderr
+
+
+def test_a_dash_is_standard_input(decode):
+    line = "decode --matrix H7.txt - --decoder ml --format json"
+    assert decoded(CliRunner().invoke(app, line, input="1011011\n")) == ["1011010"]
+    assert "not both" in decode("--matrix - -").stderr
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"), [("bp", "sum-product"), ("SPA", "sum-product"), ("nms", "min-sum")]
+)
+def test_another_name_of_a_decoder_leads_to_ours(decode, theirs, ours):
+    assert f'did you mean "{ours}"?' in decode(f"--matrix H7.txt llrs.txt --decoder {theirs}").stderr
+
+
+def test_a_doubt_about_the_matrix_is_printed(decode, tmp_path):
+    (tmp_path / "G.txt").write_text(FILES["H7.txt"])
+    assert decode("--matrix G.txt one.txt").stderr.startswith("warning: G.txt: the file's name suggests")
+    assert decode("--matrix G.txt:as-stored one.txt").stderr == ""

@@ -67,3 +67,14 @@ def test_results_that_cannot_be_written_are_a_failure():
     with open("/dev/full", "w") as full:
         result = command("-m", "eccsim", "list", stdout=full)
     assert (result.returncode, result.stderr) == (1, "error: No space left on device\n")
+
+
+def test_numba_without_its_compiler_gives_the_result_or_one_line(tmp_path):
+    (tmp_path / "H.txt").write_text("1101100\n1011010\n0111001\n")
+    options = {"env": os.environ | {"NUMBA_DISABLE_JIT": "1"}, "stdout": subprocess.PIPE}
+    arguments = "decode", "--matrix", tmp_path / "H.txt", "--decoder", "ml", "-"
+    result = command("-m", "eccsim", *arguments, input="1011011", **options)
+    assert "1011010" in result.stdout
+    assert result.stderr.startswith("warning: NUMBA_DISABLE_JIT is ignored")
+    result = command("-c", "import eccsim; eccsim.Sweep()", **options)
+    assert "InputError: NUMBA_DISABLE_JIT is set" in result.stderr.splitlines()[-1]

@@ -1,9 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from eccsim import InputError
+from eccsim.reading.doubts import InputWarning
 from eccsim.reading.words import read_words
 from tests.reading.saving import every_saver, written
 
@@ -91,3 +93,43 @@ def test_any_numbers_come_back_exactly(tmp_path_factory, words, style, form):
     words = [[-2.5, *word] for word in words]
     text = "\n".join(separator.join(form.format(x).replace(".", point) for x in word) for word in words)
     assert np.array_equal(read_words(written(tmp_path_factory.getbasetemp(), text), 4), words)
+
+
+@pytest.mark.parametrize(
+    "words", [np.arange(21.0).reshape(3, 7) - 9.5, np.eye(3, 7, dtype=int)], ids=["LLRs", "bits"]
+)
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"index": False}, {"header": False}, {"sep": ";", "decimal": ","}, {"sep": "\t", "index": False}],
+    ids=str,
+)
+@pytest.mark.filterwarnings("error")
+def test_words_from_pandas(tmp_path, words, options):
+    assert np.array_equal(read_words(written(tmp_path, pd.DataFrame(words).to_csv(**options)), 7), words)
+
+
+@pytest.mark.parametrize("name", [None, "llr"])
+@pytest.mark.parametrize("word", [LLRS, [1, 0, 1, 1]])
+def test_a_series_with_its_index(tmp_path, name, word):
+    assert read_words(written(tmp_path, pd.Series(word, name=name).to_csv()), 4).tolist() == [word]
+
+
+@pytest.mark.parametrize(
+    ("text", "n", "words", "warning"),
+    [
+        ("0\n0.5\n-1.25\n2\n-3", 4, [LLRS], "first 0 is taken for the header"),
+        ("0,1,2\n4,-4,4", 3, [[4, -4, 4]], "taken for column numbers"),
+        ("1 2 3 4 5\n1 0 1 1 0", 5, [[1, 2, 3, 4, 5], [1, 0, 1, 1, 0]], "is read as LLRs"),
+    ],
+)
+def test_a_doubtful_header_gets_a_warning(tmp_path, text, n, words, warning):
+    with pytest.warns(InputWarning, match=warning):
+        assert read_words(written(tmp_path, text), n).tolist() == words
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["-inf 4 inf", "-Inf,4,+Inf", "y = [-Inf 4 Inf];", "[-np.inf, 4, np.inf]", "−∞\n4\n∞", "-Infinity;4;inf"],
+)
+def test_a_known_bit_is_infinite(tmp_path, text):
+    assert read_words(written(tmp_path, text), 3).tolist() == [[-np.inf, 4, np.inf]]

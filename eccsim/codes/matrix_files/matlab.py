@@ -6,7 +6,8 @@ scipy.io.loadmat is not used: a damaged file can crash it, or make it allocate w
 import math
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,17 +38,42 @@ class Variable:
     compressed: bool
 
 
+def is_mat(data: bytes, name: str) -> bool:
+    is_level_4 = name.lower().endswith(".mat") and data[2:4] == b"\0\0"
+    return is_level_4 or (data[126:128] in (b"IM", b"MI") and b"\0" in data[124:126])
+
+
 def parse_mat(data: bytes, place: str, role: Role) -> Matrix:
+    order = _byte_order(data, place, role)
+    with _damage_reported(place):
+        variables = dict(_variables(memoryview(data)[HEADER_BYTES:], order))
+        name = choose_variable(place, list(variables), role)
+        return _matrix(variables[name], order, f"{place}: {name}")
+
+
+def mat_array(data: bytes, place: str, choose: Callable[[Sequence[str]], str]) -> NDArray:
+    order = _byte_order(data, place, "received")
+    with _damage_reported(place):
+        variables = dict(_variables(memoryview(data)[HEADER_BYTES:], order))
+        full = {name: found for name, found in variables.items() if found.flags & 0xFF != SPARSE_CLASS}
+        variable = full[choose(list(full))]
+        return _numbers(_content(variable, order, place), order).reshape(variable.shape, order="F")
+
+
+def _byte_order(data: bytes, place: str, name: str) -> str:
     order = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}.get(data[HEADER_BYTES - 4 : HEADER_BYTES])
     if order is None:
         raise InputError(
             f"{place}: only MAT-files of versions 5 to 7 are read; in MATLAB or Octave,"
-            f" save('{role}.mat', '{role}', '-v7')"
+            f" save('{name}.mat', '{name}', '-v7')"
         )
+    return order
+
+
+@contextmanager
+def _damage_reported(place: str) -> Iterator[None]:
     try:
-        variables = dict(_variables(memoryview(data)[HEADER_BYTES:], order))
-        name = choose_variable(place, list(variables), role)
-        return _matrix(variables[name], order, f"{place}: {name}")
+        yield
     except InputError:
         raise
     except (ValueError, struct.error, zlib.error) as error:
@@ -84,12 +110,11 @@ def _variables(data: memoryview, order: str) -> Iterator[tuple[str, Variable]]:
                 yield name, Variable(flags, (shape[0], shape[1]), size, stored, kind == COMPRESSED)
 
 
-def _matrix(variable: Variable, order: str, place: str) -> Matrix:
-    rows, columns = variable.shape
-    check_size(place, rows, columns)
+def _content(variable: Variable, order: str, place: str) -> Iterator[tuple[int, memoryview]]:
+    """The elements that hold the variable's numbers."""
     check_unpacked_size(place, variable.size)
     if variable.flags & COMPLEX_FLAG:
-        raise InputError(f"{place}: the matrix is complex; a binary matrix has only 0s and 1s")
+        raise InputError(f"{place}: the matrix is complex; save one of real numbers")
     content = variable.stored
     if variable.compressed:
         unpacker = zlib.decompressobj()
@@ -99,6 +124,13 @@ def _matrix(variable: Variable, order: str, place: str) -> Matrix:
     parts = _elements(content, order)
     for _ in ("flags", "shape", "name"):
         next(parts, None)
+    return parts
+
+
+def _matrix(variable: Variable, order: str, place: str) -> Matrix:
+    rows, columns = variable.shape
+    check_size(place, rows, columns)
+    parts = _content(variable, order, place)
     if variable.flags & 0xFF != SPARSE_CLASS:
         return from_array(place, _numbers(parts, order).reshape(variable.shape, order="F"))
 

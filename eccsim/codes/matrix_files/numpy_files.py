@@ -4,7 +4,7 @@ import io
 import math
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -16,7 +16,9 @@ from eccsim.codes.matrix import Matrix
 from eccsim.codes.matrix_files.checks import check_size, check_unpacked_size, from_array, from_entries
 from eccsim.codes.matrix_files.variables import Role, choose_variable
 from eccsim.errors import InputError
+from eccsim.reading.doubts import InputWarning
 
+NPY, ZIP = b"\x93NUMPY", b"PK\x03\x04"
 MOST_ARRAYS = 1_000
 LONGEST_HEADER = 10_000
 
@@ -26,19 +28,20 @@ def parse_npy(data: bytes, place: str) -> Matrix:
         return _dense(io.BytesIO(data), place)
 
 
+def npy_array(data: bytes, place: str) -> NDArray:
+    with _damage_reported(place):
+        return _array(io.BytesIO(data), place)
+
+
+def npz_array(data: bytes, place: str, choose: Callable[[Sequence[str]], str]) -> NDArray:
+    with _damage_reported(place), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = _members(archive, place)
+        return _array(archive.open(members[choose(list(members))]), place)
+
+
 def parse_npz(data: bytes, place: str, role: Role) -> Matrix:
     with _damage_reported(place), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = {item.filename[:-4]: item for item in archive.infolist() if item.filename.endswith(".npy")}
-        if not 0 < len(members) <= MOST_ARRAYS:
-            raise InputError(
-                f"{place}: this zip archive is not a NumPy file of a matrix; if it is a spreadsheet, export"
-                " it as CSV"
-            )
-        if any(
-            item.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for item in members.values()
-        ):
-            raise InputError(f"{place}: NumPy does not compress in this way; save it with numpy.savez")
-        check_unpacked_size(place, sum(item.file_size for item in members.values()))
+        members = _members(archive, place)
         headers = {name: _header(archive.open(item), place) for name, item in members.items()}
         if {"format", "shape", "data"} <= members.keys():
             check_unpacked_size(
@@ -67,6 +70,18 @@ def from_sparse(place: str, sparse: Any) -> Matrix:
     return from_entries(lambda _: place, sparse.shape, entries.row, entries.col, entries.data)
 
 
+def _members(archive: zipfile.ZipFile, place: str) -> dict[str, zipfile.ZipInfo]:
+    members = {item.filename[:-4]: item for item in archive.infolist() if item.filename.endswith(".npy")}
+    if not 0 < len(members) <= MOST_ARRAYS:
+        raise InputError(
+            f"{place}: this zip archive is not a NumPy file; if it is a spreadsheet, export it as CSV"
+        )
+    if any(item.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for item in members.values()):
+        raise InputError(f"{place}: NumPy does not compress in this way; save it with numpy.savez")
+    check_unpacked_size(place, sum(item.file_size for item in members.values()))
+    return members
+
+
 def _sparse(data: bytes, place: str, values_shape: tuple[int, ...]) -> Matrix:
     from scipy.sparse import load_npz
 
@@ -75,9 +90,14 @@ def _sparse(data: bytes, place: str, values_shape: tuple[int, ...]) -> Matrix:
 
 
 def _dense(file: IO[bytes], place: str) -> Matrix:
-    shape, by_column, dtype = _header(file, place)
-    if len(shape) == 2:
+    if len(shape := _header(file, place)[0]) == 2:
         check_size(place, *shape)
+    file.seek(0)
+    return from_array(place, _array(file, place))
+
+
+def _array(file: IO[bytes], place: str) -> NDArray:
+    shape, by_column, dtype = _header(file, place)
     size = math.prod(shape) * dtype.itemsize
     check_unpacked_size(place, size)
     content = file.read(size + 1)  # to the end, where an archive tests its checksum
@@ -85,8 +105,7 @@ def _dense(file: IO[bytes], place: str) -> Matrix:
         raise InputError(
             f"{place}: the header promises {size:,} bytes and the rest differs; is it cut short?"
         )
-    array: NDArray = np.frombuffer(content, dtype).reshape(shape, order="F" if by_column else "C")
-    return from_array(place, array)
+    return np.frombuffer(content, dtype).reshape(shape, order="F" if by_column else "C")
 
 
 def _header(file: IO[bytes], place: str) -> tuple[tuple[int, ...], bool, np.dtype]:
@@ -109,6 +128,7 @@ def _damage_reported(place: str) -> Iterator[None]:
     """On a damaged file zipfile, zlib, NumPy and SciPy raise errors of a dozen unrelated classes."""
     try:
         with warnings.catch_warnings(action="ignore"):
+            warnings.simplefilter("default", InputWarning)
             yield
     except InputError:
         raise

@@ -1,15 +1,22 @@
 """Which matrix is meant, in a file that holds named variables."""
 
+import re
 from collections.abc import Sequence
 from typing import Literal
 
 from eccsim.errors import InputError
+from eccsim.reading.doubts import warn
 from eccsim.reading.names import quoted
 
 Role = Literal["H", "G"]
 """A parity-check matrix or a generator matrix."""
 
 MEANING = {"H": "a parity-check matrix", "G": "a generator matrix"}
+KEYS = {"H": "parity_check", "G": "generator"}
+NAMED_LIKE = {
+    "H": re.compile(r"(?i)h(?:$|_|mat|sys)|parity.?check|pcm$"),
+    "G": re.compile(r"(?i)g(?:$|_|mat|sys)|gen(?:$|_|mat|erator)"),
+}
 
 
 def choose_variable(place: str, names: Sequence[str], role: Role) -> str:
@@ -30,9 +37,23 @@ def choose_variable(place: str, names: Sequence[str], role: Role) -> str:
 
 def check_role(place: str, name: str, role: Role) -> None:
     """One taken for the other would be the dual code, and would run without complaint."""
-    if name in MEANING and name != role:
+    other = other_role(role)
+    if name.upper() == other:
         raise InputError(
-            f"{place}: the matrix is named {name}, like {MEANING[name]}, but {MEANING[role]} is asked for;"
-            f' name it {role} if it is one, or use type = "linear" with the key'
-            f" {'generator' if name == 'G' else 'parity_check'}"
+            f"{place}: the matrix is named {name}, like {MEANING[other]}, but {MEANING[role]} is asked for;"
+            f' name it {role} if it is one, or use type = "linear" with the key {KEYS[other]}'
         )
+    if NAMED_LIKE[other].match(name):
+        warn_of_role(place, f"the name {quoted(name)}", role, f"name it {role}")
+
+
+def warn_of_role(place: str, sign: str, role: Role, way_out: str) -> None:
+    other = other_role(role)
+    warn(
+        f"{place}: {sign} suggests {MEANING[other]}, but it is read as {MEANING[role]}, which gives the dual"
+        f' code. Use type = "linear" with the key {KEYS[other]}; or, if this reading is meant, {way_out}'
+    )
+
+
+def other_role(role: Role) -> Role:
+    return "G" if role == "H" else "H"

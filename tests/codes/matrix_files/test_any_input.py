@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from eccsim import InputError, limits
 from eccsim.codes.matrix import Matrix
 from eccsim.codes.matrix_files.load import parse_matrix
+from eccsim.reading.doubts import collected
 from tests.codes.matrix_files.samples import H7, TEXTS, mat, saved
 from tests.reading.damage import damaged_bytes, damaged_text
 
@@ -69,7 +70,8 @@ def test_a_matrix_or_our_error(name):
     @given(FILES[name])
     def check(content):
         try:
-            matrix = parse_matrix(content, name)
+            with collected():
+                matrix = parse_matrix(content, name)
         except InputError as error:
             sound = str(error).startswith(f"{name}: ")
         else:

@@ -92,6 +92,8 @@ def test_two_columns_with_commas():
         ("H = [1 1 0]\nK = [0 1 1]", "line 2: .* outside the brackets"),
         ("[[1 0 ... 0 1]\n [0 1 ... 1 1]]", "not a number"),
         ("G = [1 1 1]", "named G, like a generator matrix"),
+        ("g = [1 1 1]", "named g, like a generator matrix"),
+        ("1 1 0\n0 1 1\n# G\n1 1 1", "line 3: a generator matrix starts here"),
         ("# name: H\n1 1 0\n# name: K\n0 1 1", "Octave"),
         ("# name: H\n# type: sparse matrix\n1 1 1", "Octave"),
     ],
@@ -166,7 +168,8 @@ def test_shifts_go_right_and_flags_mark_unsent_columns():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("2 1 3\n0 3", "line 2: a shift is 3"),
+        ("0 -1 3 1\n5 2 -1 0", 'line 1: the header is missing; above this line add "4 2 Z"'),
+        ("1 2 3\n5 2 -1", 'add "3 2 Z"'),
         ("2 1 3\n0 -2", "line 2: a shift is -2"),
         ("2 2 3\n0 1", "line 2: the file ends here"),
         ("2 1 3\n0 1\n2 1", "line 3: .* only flags"),
