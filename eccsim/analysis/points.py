@@ -1,6 +1,5 @@
-"""A dataset, or any selection from one, as rows of points and as curves along the axis."""
+"""A dataset, or any selection from one, as points and as curves along the axis."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,16 +7,18 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from eccsim.analysis.axis import Axis
+from eccsim.analysis.channels.channel import Channel
+from eccsim.analysis.channels.registry import USUAL_CHANNELS, channel_from
 from eccsim.errors import InputError
 
-AXES = ("ebn0_db", "esn0_db", "p")
 METRICS = ("ber", "fer")
 PARAMETERS = ("code_", "decoder_")
 SPECTRUM = "code_spectrum"
-LEADING = (
-    *("frames", "frame_errors", "bits", "bit_errors"),
-    *("ber", "ber_low", "ber_high", "fer", "fer_low", "fer_high", "status"),
-)
+NO_POINTS = "not in the sweep"
+NO_FRAMES = "no frames counted yet"
+UNFINISHED = "fewer errors than planned"
+"""What a point that is not `done` has."""
 
 Columns = dict[str, NDArray[Any]]
 
@@ -37,6 +38,10 @@ class Curve:
     @property
     def label(self) -> str:
         return ", ".join(part for part in (self.code, self.decoder) if part)
+
+    @property
+    def channel(self) -> Channel:
+        return channel_from(_channel_name(self.attrs, self.axis), self.attrs)
 
     @property
     def weighted(self) -> bool:
@@ -60,6 +65,13 @@ class Curve:
         rate, low, high = (self.columns.get(metric + end, unknown) for end in ("", "_low", "_high"))
         return rate.astype(float), low.astype(float), high.astype(float)
 
+    def direction(self, axis: Axis, metric: str) -> int:
+        """1 if the channel improves along the axis, and −1 if it worsens. A user's axis goes by the rates."""
+        if axis.improves is not None:
+            return 1 if axis.improves else -1
+        ranks = np.arange(self.x.size) - (self.x.size - 1) / 2
+        return -1 if np.nansum(ranks * self.rates(metric)[0]) > 0 else 1
+
     def texts(self, name: str, default: str) -> NDArray[np.object_]:
         return self.columns.get(name, np.full(self.x.shape, default)).astype(object)
 
@@ -74,14 +86,27 @@ def axis_of(dataset: xr.Dataset) -> str:
             f"expected a Dataset, not a {type(dataset).__name__}; pass eccsim.open(store) or a selection"
             ' from it, such as dataset.sel(code="k7")'
         )
-    for axis in AXES:
+    names = [dataset.attrs["axis"]] if "axis" in dataset.attrs else []
+    for axis in (*names, *USUAL_CHANNELS):
         if axis in dataset.coords:
-            return axis
-    raise InputError(f"the dataset has none of the coordinates {', '.join(AXES)}; select without drop=True")
+            return str(axis)
+    raise InputError(
+        f"the dataset has none of the coordinates {', '.join(names or USUAL_CHANNELS)}; select without drop=True"
+    )
 
 
 def channel_of(dataset: xr.Dataset) -> str:
-    return str(dataset.attrs.get("channel", "bsc" if axis_of(dataset) == "p" else "awgn"))
+    """The channel's name."""
+    return _channel_name(dataset.attrs, axis_of(dataset))
+
+
+def scale_of(dataset: xr.Dataset) -> Axis:
+    name = axis_of(dataset)
+    return channel_from(channel_of(dataset), dataset.attrs).axis(name, np.ravel(dataset[name].values))
+
+
+def _channel_name(attrs: dict[Any, Any], axis: str) -> str:
+    return str(attrs.get("channel", USUAL_CHANNELS.get(axis, "unknown")))
 
 
 def estimator_of(dataset: xr.Dataset) -> str:
@@ -103,32 +128,25 @@ def curve_dimensions(dataset: xr.Dataset) -> tuple[str, ...]:
 
 
 def asked_for(dataset: xr.Dataset) -> xr.DataArray:
-    """Which cells are points. `Dataset.where` leaves NaN as the status of those that it masks."""
+    """Which cells are points that were not skipped. `Dataset.where` leaves NaN as the status of those that it masks."""
     grid = template(dataset)
     if "status" not in dataset:
         return grid.notnull()
     status = dataset["status"].transpose(*grid.dims)
-    return status.notnull() & (status != "unused")
+    return status.notnull() & (status != "unused") & (status != "skipped")
 
 
-def point_rows(dataset: xr.Dataset, keys: Collection[str] | None = None) -> list[dict[str, Any]]:
-    """One row for each point that a sweep asked for: its place, its results and its parameters."""
-    columns = _columns(dataset, asked_for(dataset).values)
-    columns["estimator"] = np.full(columns[axis_of(dataset)].shape, estimator_of(dataset))
-    results = (name for name in columns if name not in dataset.coords)
-    order = dict.fromkeys(("code", "decoder", axis_of(dataset), *LEADING, *results, *columns))
-    names = [
-        name for name in order if name in columns and name != SPECTRUM and (keys is None or name in keys)
-    ]
-    values = [_listed(columns[name], name.startswith(PARAMETERS)) for name in names]
-    return [dict(zip(names, row, strict=True)) for row in zip(*values, strict=True)]
+def curves_asked_for(dataset: xr.Dataset) -> xr.DataArray:
+    """Which pairs of a code and a decoder have a point."""
+    axis, asked = axis_of(dataset), asked_for(dataset)
+    return asked.any(axis) if axis in asked.dims else asked.drop_vars(axis)
 
 
 def curves_of(dataset: xr.Dataset) -> list[Curve]:
     """Curves on which no frame has run are left out."""
     axis, dimensions = axis_of(dataset), curve_dimensions(dataset)
     counted = asked_for(dataset).values & template(dataset).notnull().values
-    columns = _columns(dataset, counted)
+    columns = columns_of(dataset, counted)
     sizes = np.asarray(counted.sum(axis=-1) if axis in dataset.dims else counted, int)
     ends = np.cumsum(sizes).reshape(sizes.shape)
     parameters = [name for name in columns if name in dimensions and name not in ("code", "decoder")]
@@ -144,22 +162,10 @@ def curves_of(dataset: xr.Dataset) -> list[Curve]:
     return curves
 
 
-def _columns(dataset: xr.Dataset, wanted: NDArray[np.bool_]) -> Columns:
+def columns_of(dataset: xr.Dataset, wanted: NDArray[np.bool_]) -> Columns:
     sizes = dict(template(dataset).sizes)
     return {
         str(name): np.asarray(variable.set_dims(sizes).values)[wanted]
         for name, variable in dataset.variables.items()
         if set(variable.dims) <= set(sizes)
     }
-
-
-def _listed(column: NDArray[Any], parameter: bool) -> list[Any]:
-    """None stands for NaN, and a whole parameter is an int, as its sweep file had it."""
-    if column.dtype.kind != "f":
-        return column.tolist()
-    values = column.astype(object)
-    if parameter:
-        whole = (column == np.round(column)) & (np.abs(column) < 2**53)
-        values[whole] = column[whole].astype(np.int64).tolist()
-    values[np.isnan(column)] = None
-    return values.tolist()

@@ -12,8 +12,10 @@ from eccsim.analysis.points import axis_of
 from eccsim.analysis.selection import full_name, parameter_names
 from eccsim.errors import InputError
 
-DERIVED = ("code_n", "code_k", "code_rate")
+DERIVED = ("code_n", "code_k", "code_rate", "code_bits_per_symbol", "code_points")
 """These follow from a code's parameters, so they may differ within a family."""
+SET_BY = {"code_mcs": "code_modulation", "code_constellation": "code_modulation"}
+"""Parameters that set another one."""
 
 Family = dict[Any, int]
 """Entries that differ only in the parameter: the index of each, by its value."""
@@ -28,6 +30,7 @@ def surface(dataset: xr.Dataset, parameter: str) -> xr.Dataset:
     """
     axis = axis_of(dataset)
     name = full_name(parameter, parameter_names(dataset))
+    parameter = name if parameter in dataset.variables else parameter
     entry, key = name.split("_", 1)
     if dataset[name].dims != (entry,):
         raise InputError(f"{name} has a single value in this selection; select more than one {entry}")
@@ -57,7 +60,7 @@ def _families(dataset: xr.Dataset, entry: str, key: str) -> list[Family]:
     others = [
         dataset[other].values
         for other in parameter_names(dataset)
-        if dataset[other].dims == (entry,) and other not in (name, *DERIVED)
+        if dataset[other].dims == (entry,) and other not in (name, SET_BY.get(name), *DERIVED)
     ]
     kinds: dict[Hashable, list[Family]] = {}
     for index, (label, value) in enumerate(
@@ -101,6 +104,8 @@ def _blanked(variable: xr.Variable, present: xr.Variable, name: Hashable) -> xr.
 
 def _coordinate(variable: xr.Variable, present: xr.Variable) -> xr.Variable:
     """One value a family if that is all there is, else one for each member."""
+    if variable.ndim > present.ndim:  # it already has the dimension of another parameter
+        return _blanked(variable, present, "")
     rows = [row[mask] for row, mask in zip(variable.values, present.values, strict=True)]
     if all(len(set(map(str, row))) == 1 for row in rows):
         return xr.Variable(variable.dims[:1], np.array([row[0] for row in rows], variable.dtype))

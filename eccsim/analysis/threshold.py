@@ -9,20 +9,21 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from eccsim.analysis import theory
+from eccsim.analysis.axis import Axis
+from eccsim.analysis.interpolation import curvatures
 from eccsim.analysis.points import (
+    NO_FRAMES,
+    NO_POINTS,
+    UNFINISHED,
     Curve,
-    asked_for,
-    axis_of,
-    channel_of,
-    curve_dimensions,
+    curves_asked_for,
     curves_of,
     estimator_of,
+    scale_of,
 )
 from eccsim.errors import InputError
 
 Floats = NDArray[np.float64]
-
-NO_POINTS = "not in the sweep"
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,8 @@ class Descent:
     """A curve on log scales, from the worst channel to the best, so that its rates fall."""
 
     position: Floats
-    """Decibels, or −10·log10(p)."""
+    """On the axis's scale, with the sign that makes it rise."""
+    in_decibels: bool
     rate: Floats
     """The log of the rate over the target, which is −inf with no error. So are `low` and `high`."""
     low: Floats
@@ -41,28 +43,30 @@ def threshold(dataset: xr.Dataset, *, ber: float | None = None, fer: float | Non
     """For each curve, the axis value at which it reaches the target `ber` or `fer`.
 
     The result has the dataset's dimensions but for the axis. Its variables are that value, under the axis's
-    name; its 95% interval, with `_low` and `_high`; `gain_db`, the Eb/N0 saved against uncoded BPSK; and
-    `note`, which says why a number is NaN or doubtful. Nothing is extrapolated.
+    name; its 95% interval, with `_low` and `_high`; `gain_db`, the Eb/N0 saved against the same
+    modulation and channel with no code; and `note`, which says why a number is NaN or doubtful. Nothing
+    is extrapolated.
     """
-    metric, target = _target(ber, fer)
-    axis, channel, dimensions = axis_of(dataset), channel_of(dataset), curve_dimensions(dataset)
+    metric, target = checked_target(ber, fer)
+    axis = scale_of(dataset)
     if metric not in dataset:
         raise InputError(f"the dataset has no variable {metric}; select without dropping it")
-    asked = asked_for(dataset)
-    asked = asked.any(axis) if axis in asked.dims else asked.drop_vars(axis)
+    asked = curves_asked_for(dataset)
     numbers = np.full((*asked.shape, 4), np.nan)
-    notes = np.where(asked.values, "no frames counted yet", NO_POINTS).astype(object)
+    notes = np.where(asked.values, NO_FRAMES, NO_POINTS).astype(object)
     for curve in curves_of(dataset):
-        (value, low, high), notes[curve.place] = _crossing(curve, metric, target)
-        bits = curve.constant("code_k", np.nan) if metric == "fer" else 1
-        needed = theory.ebn0_db(channel, axis, value, curve.constant("code_rate", np.nan))
-        numbers[curve.place] = value, low, high, theory.uncoded_snr_db(target, bits) - needed
+        (value, low, high), notes[curve.place] = crossing(curve, axis, metric, target)
+        numbers[curve.place] = (
+            value,
+            low,
+            high,
+            theory.coding_gain(curve, curve.channel, value, metric, target),
+        )
 
-    names = (axis, f"{axis}_low", f"{axis}_high", "gain_db", "note")
-    variables = {
-        name: (dimensions, values)
-        for name, values in zip(names, (*np.moveaxis(numbers, -1, 0), notes), strict=True)
-    }
+    variables: dict[str, Any] = {}
+    names = (axis.name, f"{axis.name}_low", f"{axis.name}_high", "gain_db", "note")
+    for name, values in zip(names, (*np.moveaxis(numbers, -1, 0), notes), strict=True):
+        variables.setdefault(name, (asked.dims, values))  # a user's axis may be called gain_db
     return xr.Dataset(variables, asked.coords, {**dataset.attrs, metric: target})
 
 
@@ -72,7 +76,7 @@ def threshold_rows(dataset: xr.Dataset, *, ber: float | None, fer: float | None)
     return found[found["note"] != NO_POINTS].assign(estimator=estimator_of(dataset)).to_dict("records")
 
 
-def _target(ber: float | None, fer: float | None) -> tuple[str, float]:
+def checked_target(ber: float | None, fer: float | None) -> tuple[str, float]:
     if (ber is None) == (fer is None):
         raise InputError("give one target: either ber or fer, such as 1e-5")
     metric, target = ("ber", ber) if fer is None else ("fer", fer)
@@ -83,13 +87,14 @@ def _target(ber: float | None, fer: float | None) -> tuple[str, float]:
     return metric, float(target)
 
 
-def _crossing(curve: Curve, metric: str, target: float) -> tuple[tuple[float, float, float], str]:
-    """The axis value with its bounds, and the note."""
-    order = np.flatnonzero(curve.x > 0)[::-1] if curve.axis == "p" else np.arange(curve.x.size)
+def crossing(curve: Curve, axis: Axis, metric: str, target: float) -> tuple[tuple[float, float, float], str]:
+    """The axis value at which the curve reaches the target, with its bounds, and the note."""
+    way = curve.direction(axis, metric)
+    order = np.flatnonzero(np.isfinite(axis.position(curve.x)))[::way]
     x = curve.x[order]
     with np.errstate(divide="ignore"):
         logs = [np.log(rates[order] / target) for rates in curve.rates(metric)]
-    descent = Descent(-10 * np.log10(x) if curve.axis == "p" else x, *logs)
+    descent = Descent(way * axis.position(x), axis.in_decibels, *logs)
 
     seen = np.flatnonzero(np.isfinite(descent.rate))
     reached = seen[descent.rate[seen] <= 0]
@@ -105,12 +110,10 @@ def _crossing(curve: Curve, metric: str, target: float) -> tuple[tuple[float, fl
     if curve.flagged[order][leaned_on].any():
         notes.append("leans on a flagged point")
     if curve.unfinished[order][leaned_on].any():
-        notes.append("leans on a point short of its stop rule")
+        notes.append(f"leans on a point with {UNFINISHED}")
 
-    value, worse, better = found
-    if curve.axis == "p":
-        return (10 ** (-value / 10), 10 ** (-better / 10), 10 ** (-worse / 10)), "; ".join(notes)
-    return found, "; ".join(notes)
+    value, *bounds = axis.value(way * np.array(found)).tolist()
+    return (value, *bounds[::way]), "; ".join(notes)
 
 
 def _interpolated(descent: Descent, seen: np.ndarray, pair: np.ndarray) -> tuple[float, float, float]:
@@ -158,18 +161,11 @@ def _zero(position: Floats, level: Floats, before: int, after: int) -> float:
 
 
 def _bend(descent: Descent, seen: np.ndarray, pair: np.ndarray, value: float) -> list[float]:
-    """How far from the straight line's crossing the true one may lie, since the curve is bent.
-
-    The candidates are the line itself, the parabolas through either neighbouring point, and a rate that
-    falls exponentially with the signal's power.
-    """
+    """How far from the straight line's crossing the true one may lie, since the curve is bent."""
     if pair.size < 2:
         return [0.0]
     (left, right), levels = descent.position[pair], descent.rate[pair]
     slope = (levels[1] - levels[0]) / (right - left)
-    curvatures = [0.0, slope * np.log(10) / 20]
-    for neighbour in (*seen[seen < pair[0]][-1:], *seen[seen > pair[1]][:1]):
-        place = descent.position[neighbour]
-        curvatures.append(((descent.rate[neighbour] - levels[1]) / (place - right) - slope) / (place - left))
-    shifts = np.array(curvatures) * (value - left) * (right - value) / slope
+    bends = np.array(curvatures(descent.position[seen], descent.rate[seen], descent.in_decibels))
+    shifts = bends[:, np.searchsorted(seen, pair[0])] * (value - left) * (right - value) / slope
     return list(shifts.clip(left - value, right - value))

@@ -1,7 +1,9 @@
 """`eccsim show`."""
 
+import typer
+
 from eccsim.cli.filters import Codes, Conditions, Decoders, OutputFormat, Stores, open_selected
-from eccsim.cli.tables import Format, print_stores
+from eccsim.cli.tables import NOT_COUNTED, Format, print_stores
 
 
 def show(
@@ -15,4 +17,18 @@ def show(
 
     It also works while a run is going. CSV and JSON have every variable and parameter of the store.
     """
-    print_stores(open_selected(stores, code, decoder, where), format)
+    from eccsim.analysis.points import asked_for
+
+    datasets = open_selected(stores, code, decoder, where)
+    print_stores(datasets, format)
+    uncounted = sum(
+        int(
+            (
+                asked_for(dataset) & (dataset["frames"] > 0) & (dataset["undetected_errors"] == NOT_COUNTED)
+            ).sum()
+        )
+        for dataset in datasets.values()
+        if "undetected_errors" in dataset
+    )
+    if uncounted and format == Format.table:
+        typer.echo(f"Undetected errors were not counted for {uncounted:,} of these points.", err=True)

@@ -4,7 +4,7 @@ import csv
 import json
 import math
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
@@ -16,14 +16,15 @@ if TYPE_CHECKING:
 Row = Mapping[str, Any]
 
 RATES = ("fer", "fer_low", "fer_high", "ber", "ber_low", "ber_high")
+PLACE = ("store", "code", "decoder")
 READABLE = (
-    *("store", "code", "decoder", "ebn0_db", "esn0_db", "p", "frames", "frame_errors", "bit_errors"),
-    *RATES,
-    *("mean_iterations", "status", "estimator", "effective_samples", "flag"),
+    *("frames", "frame_errors", "bit_errors", *RATES),
+    *("mean_iterations", "status", "estimator", "effective_samples", "flag", "undetected_errors", "uer"),
 )
-"""The columns of points that the table for people has, in order."""
+"""What the table for people has after a point's place, in order."""
+NOT_COUNTED = -1
 ROUNDED = {
-    **dict.fromkeys(RATES, ".2e"),
+    **dict.fromkeys((*RATES, "uer", "uer_low", "uer_high"), ".2e"),
     **dict.fromkeys(("gain_db", "mean_iterations", "seconds"), ".2f"),
     "effective_samples": ".1f",
 }
@@ -43,19 +44,26 @@ def print_points(dataset: "xr.Dataset") -> None:
 
 def print_stores(datasets: Mapping[str, "xr.Dataset"], format: Format) -> None:
     """One row a point. The table for people leaves out the columns that say nothing about these points."""
-    from eccsim.analysis.points import point_rows
+    from eccsim.analysis.points import axis_of
+    from eccsim.analysis.table import point_rows
 
-    rows = [
-        {"store": name, **row} if len(datasets) > 1 else row
-        for name, dataset in datasets.items()
-        for row in point_rows(dataset, READABLE if format == Format.table else None)
+    if format != Format.table:
+        print_rows(point_rows(datasets), format)
+        return
+    keys = dict.fromkeys((*PLACE, *map(axis_of, datasets.values()), *READABLE))
+    rows = point_rows(datasets, keys)
+    for row in rows:
+        if row.get("undetected_errors") == NOT_COUNTED:
+            row["undetected_errors"] = None
+    print_rows(without_silent_columns(rows, keys), format)
+
+
+def without_silent_columns(rows: Sequence[Row], keys: Iterable[str]) -> list[Row]:
+    """The rows with those of these keys that say something about at least one of them."""
+    telling = [
+        key for key in keys if any(_native(row.get(key)) not in (None, "", "monte-carlo") for row in rows)
     ]
-    if format == Format.table:
-        telling = [
-            key for key in READABLE if any(row.get(key) not in (None, "", "monte-carlo") for row in rows)
-        ]
-        rows = [{key: row.get(key) for key in telling} for row in rows]
-    print_rows(rows, format)
+    return [{key: row.get(key) for key in telling} for row in rows]
 
 
 def print_rows(rows: Sequence[Row], format: Format, rounded: Mapping[str, str] = ROUNDED) -> None:

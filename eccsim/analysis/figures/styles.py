@@ -1,18 +1,24 @@
-"""How curves are told apart: colour and dashes by code, marker by decoder. Each survives grey print."""
+"""How curves are told apart. What colour tells, a dash or a marker tells too, so that grey print keeps it."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+import matplotlib
+import numpy as np
+from matplotlib.colors import to_hex
+
+from eccsim.analysis.facets import Facets, facets_of, factors, levels, numbered, spelt
+from eccsim.analysis.figures.look import COLOURS, marker_scale
 from eccsim.analysis.points import Curve
 
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b")
-"""Okabe and Ito's colours for colour-blind readers, with a purple in place of the faint yellow."""
 DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.3, 1.2, 1.3)), (0, (2.5, 1.2)), (0, (9, 2)))
 """Five, against seven colours, so that 35 codes differ. Dots are kept for importance sampling."""
 WEIGHTED_DASHES = (0, (1, 1.5))
 MARKERS = ("o", "s", "^", "D", "P", "X", "<", "*", ">", "p")
 FILLS = ("full", "left", "bottom", "right", "top")
+FULL_GRID = 0.6
+"""Two parameters form a grid if this share of their combinations has a curve."""
 
 
 @dataclass(frozen=True)
@@ -25,55 +31,130 @@ class Trace:
     colour: str
     line: dict[str, Any]
     marker: dict[str, Any]
+    meanings: tuple[str, str] | None = None
+    """In a grid, what its colour and marker stand for, and what its dashes do."""
 
-    def label(self, with_code: bool) -> str:
-        name = self.curve.label if with_code else self.curve.decoder
+    def labelled(self, name: str) -> str:
         return f"{name} ({', '.join(self.remarks)})" if self.remarks else name
 
 
+class Grid(NamedTuple):
+    rows: list[Facets]
+    """Of each curve's code, or of its decoder."""
+    by_colour: list[str]
+    by_dashes: list[str]
+
+
 def traces_of(stores: Mapping[str, Sequence[Curve]], styles_taken: int = 0) -> list[Trace]:
-    """Where there is only one code, or only one decoder, its means of distinction go to the other.
+    """Colour and dashes go by code, and the marker by decoder; if there is one of either, by the other.
 
-    A plain and a weighted estimate of one curve share a style. Curves that would then look the same are
-    told apart by their stores' names.
+    In a grid of two parameters, one picks the colour and the marker, and the other the dashes. A plain and
+    a weighted estimate of one curve share a style.
     """
-    named = [(store, curve) for store, curves in stores.items() for curve in curves]
-    homes: dict[tuple[str, str, bool], set[str]] = {}
-    for store, curve in named:
-        homes.setdefault((curve.code, curve.decoder, curve.weighted), set()).add(store)
-    origins = [store if len(homes[c.code, c.decoder, c.weighted]) > 1 else "" for store, c in named]
-    codes = _numbered(curve.code for _, curve in named)
-    decoders = _numbered((curve.decoder, origin) for (_, curve), origin in zip(named, origins, strict=True))
-    counts_differ = len({curve.attrs.get("count", "message") for _, curve in named}) > 1
+    curves = [curve for own in stores.values() for curve in own]
+    origins = _origins(stores)
+    counts_differ = len({curve.attrs.get("count", "message") for curve in curves}) > 1
+    remarks = [
+        tuple(
+            [origin] * bool(origin)
+            + [f"{curve.attrs.get('count', 'message')} bits"] * counts_differ
+            + ["importance sampling"] * curve.weighted
+        )
+        for curve, origin in zip(curves, origins, strict=True)
+    ]
+    if grid := _grid(curves):
+        return _grid_traces(curves, origins, remarks, grid, styles_taken)
 
+    codes = numbered(curve.code for curve in curves)
+    decoders = numbered((curve.decoder, origin) for curve, origin in zip(curves, origins, strict=True))
+    hues, shapes = codes if any(codes) else decoders, decoders if any(decoders) else codes
+    stems = {facets_of(curve.code if any(codes) else curve.decoder)[""] for curve in curves}
+    palette = _palette(max(hues, default=0) + 1 if len(stems) == 1 and not styles_taken else 0)
     traces = []
-    for (_, curve), origin, code, decoder in zip(named, origins, codes, decoders, strict=True):
-        remarks = [origin] if origin else []
-        if counts_differ:
-            remarks.append(f"{curve.attrs.get('count', 'message')} bits")
-        if curve.weighted:
-            remarks.append("importance sampling")
-        hue = styles_taken + (code if any(codes) else decoder)
-        shape = styles_taken + (decoder if any(decoders) else code)
-        traces.append(_styled(curve, tuple(remarks), hue, shape))
+    for curve, own, hue, shape in zip(curves, remarks, hues, shapes, strict=True):
+        dashes = WEIGHTED_DASHES if curve.weighted else DASHES[(styles_taken + hue) % len(DASHES)]
+        colour = palette[(styles_taken + hue) % len(palette)]
+        traces.append(
+            Trace(curve, own, colour, _line(colour, dashes), _marker(curve, colour, styles_taken + shape))
+        )
     return traces
 
 
-def _styled(curve: Curve, remarks: tuple[str, ...], hue: int, shape: int) -> Trace:
-    colour = COLOURS[hue % len(COLOURS)]
-    line = {"color": colour, "linestyle": WEIGHTED_DASHES if curve.weighted else DASHES[hue % len(DASHES)]}
-    marker = {
-        "marker": MARKERS[shape % len(MARKERS)],
-        "markersize": 8 if MARKERS[shape % len(MARKERS)] == "*" else 5.5,
+def _origins(stores: Mapping[str, Sequence[Curve]]) -> list[str]:
+    """What tells each curve from those of other stores: its channel's parameters, or else the store's name."""
+    named = [(store, curve, curve.channel.remark) for store, curves in stores.items() for curve in curves]
+    channels_differ = len({remark for *_, remark in named}) > 1
+    homes: dict[tuple[str, str, bool], set[str]] = {}
+    for store, curve, remark in named:
+        homes.setdefault((curve.label, remark, curve.weighted), set()).add(store)
+    return [
+        ", ".join(
+            [remark] * channels_differ + [store] * (len(homes[curve.label, remark, curve.weighted]) > 1)
+        )
+        for store, curve, remark in named
+    ]
+
+
+def _grid(curves: Sequence[Curve]) -> Grid | None:
+    for entry in ("decoder", "code"):
+        rows = [facets_of(getattr(curve, entry)) for curve in curves]
+        if len(found := factors(rows)) > 1:
+            first, second = found[:2]
+            sizes = [max(levels(rows, keys)) + 1 for keys in (first, second, first + second)]
+            if sizes[2] >= FULL_GRID * sizes[0] * sizes[1]:
+                return Grid(rows, first, second)
+    return None
+
+
+def _grid_traces(
+    curves: Sequence[Curve],
+    origins: Sequence[str],
+    remarks: Sequence[tuple[str, ...]],
+    grid: Grid,
+    taken: int,
+) -> list[Trace]:
+    """Curves that agree in both parameters, or whose dashes come round again, get further markers."""
+    hues, dashes = levels(grid.rows, grid.by_colour), levels(grid.rows, grid.by_dashes)
+    palette = _palette(max(hues) + 1)
+    alike: dict[tuple[int, int], dict[tuple[str, str], int]] = {}
+    traces = []
+    for curve, origin, own, row, hue, dash in zip(
+        curves, origins, remarks, grid.rows, hues, dashes, strict=True
+    ):
+        others = alike.setdefault((hue, dash % len(DASHES)), {})
+        turn = others.setdefault((curve.label, origin), len(others))
+        colour = palette[(taken + hue) % len(palette)]
+        line = _line(colour, DASHES[dash % len(DASHES)])
+        marker = _marker(curve, colour, taken + hue + turn * max(len(MARKERS), max(hues) + 1))
+        meanings = (
+            None if turn or own else (spelt(row, sorted(grid.by_colour)), spelt(row, sorted(grid.by_dashes)))
+        )
+        traces.append(Trace(curve, own, colour, line, marker, meanings))
+    return traces
+
+
+def _palette(ordered: int) -> list[str]:
+    """The style's colours; but a scale of colours for more values of one parameter than we have colours."""
+    if ordered > len(COLOURS):
+        scale = matplotlib.colormaps[matplotlib.rcParams["image.cmap"]]
+        return [to_hex(colour) for colour in scale(np.linspace(0, 0.85, ordered))]
+    return [
+        to_hex(colour) for colour in matplotlib.rcParams["axes.prop_cycle"].by_key().get("color", COLOURS)
+    ]
+
+
+def _line(colour: str, dashes: Any) -> dict[str, Any]:
+    return {"color": colour, "linestyle": dashes, "linewidth": matplotlib.rcParams["lines.linewidth"]}
+
+
+def _marker(curve: Curve, colour: str, shape: int) -> dict[str, Any]:
+    marker = MARKERS[shape % len(MARKERS)]
+    return {
+        "marker": marker,
+        "markersize": matplotlib.rcParams["lines.markersize"] * (1.45 if marker == "*" else 1),
         "fillstyle": FILLS[shape // len(MARKERS) % len(FILLS)],
         "markerfacecolor": colour,
-        "markerfacecoloralt": "0.15",
+        "markerfacecoloralt": "white" if colour == "#000000" else "0.15",
         "markeredgecolor": "black" if curve.weighted else colour,
-        "markeredgewidth": 0.9,
+        "markeredgewidth": 0.9 * marker_scale(),
     }
-    return Trace(curve, remarks, colour, {**line, "linewidth": 1.3}, marker)
-
-
-def _numbered(keys: Iterable[Hashable]) -> list[int]:
-    numbers: dict[Hashable, int] = {}
-    return [numbers.setdefault(key, len(numbers)) for key in keys]

@@ -1,0 +1,1 @@
+"""What analysis knows of each channel: one class a file, found through `registry`."""

@@ -1,0 +1,1 @@
+"""A laid-out figure as pgfplots source."""
