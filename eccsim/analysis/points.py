@@ -90,9 +90,8 @@ def axis_of(dataset: xr.Dataset) -> str:
     for axis in (*names, *USUAL_CHANNELS):
         if axis in dataset.coords:
             return str(axis)
-    raise InputError(
-        f"the dataset has none of the coordinates {', '.join(names or USUAL_CHANNELS)}; select without drop=True"
-    )
+    wanted = ", ".join(names or USUAL_CHANNELS)
+    raise InputError(f"the dataset has none of the coordinates {wanted}; select without drop=True")
 
 
 def channel_of(dataset: xr.Dataset) -> str:
@@ -128,7 +127,7 @@ def curve_dimensions(dataset: xr.Dataset) -> tuple[str, ...]:
 
 
 def asked_for(dataset: xr.Dataset) -> xr.DataArray:
-    """Which cells are points that were not skipped. `Dataset.where` leaves NaN as the status of those that it masks."""
+    """Which cells are points, and not skipped. `Dataset.where` leaves NaN as the status of what it masks."""
     grid = template(dataset)
     if "status" not in dataset:
         return grid.notnull()

@@ -46,7 +46,7 @@ class Entries:
 
 
 def entries_of(axes: Sequence[Axes], traces: Sequence[Trace]) -> Entries:
-    """Curves of an earlier call are known only by their lines, so with them every curve has its full label."""
+    """Curves of an earlier call are known only by their lines, so then every curve has its full label."""
     lines = [line for ax in axes for line in ax.lines]
     simulated = [line for line in lines if _gid(line).startswith(CURVE)]
     if len(simulated) > len(traces) * len(axes) or len(traces) == 1:

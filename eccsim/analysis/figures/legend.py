@@ -127,8 +127,8 @@ def _shrinking(panels: Panels, ax: Axes, entries: Entries, sides: list[str]) -> 
                 _made(owner, handles, entries.title, style | _outside(panels, ax, side, size))
                 if listed < most or not fits:
                     warnings.warn(
-                        f"the legend has room for only {listed} of {count:,} curves; give a larger size, select"
-                        " fewer curves, or give them shorter names",
+                        f"the legend has room for only {listed} of {count:,} curves; give a larger size,"
+                        " select fewer curves, or give them shorter names",
                         stacklevel=5,
                     )
                 return

@@ -103,7 +103,7 @@ def size_of(given: str | Sequence[float] | None) -> tuple[float, float] | None:
         sides = [
             re.fullmatch(r"\s*(.*?)\s*(in|cm|mm|pt)?\s*", side) for side in re.split("[x×*]", given.lower())
         ]
-        unit = sides[-1] and sides[-1][2] or "in"
+        unit = (sides[-1] and sides[-1][2]) or "in"
         sides = [side and _number(side[1]) * INCHES[side[2] or unit] for side in sides]
     width, height = _pair(sides)
     if not (width and height and SMALLEST <= min(width, height) <= max(width, height) <= LARGEST):

@@ -66,7 +66,7 @@ Maker = Callable[[Curve, Signal], Iterator[tuple[Hashable, Overlay]]]
 
 
 def uncoded_curves(traces: Sequence[Trace], metrics: Sequence[str], asked: bool) -> list[Overlay]:
-    """One for each modulation. An uncoded FER needs a length, so the modulation's codes must share their k."""
+    """One for each modulation. An uncoded FER needs a length, so its codes must share their k."""
     links: dict[Hashable, list[Curve]] = {}
     for trace in traces:
         links.setdefault((trace.curve.channel, trace.curve.constant("code_points", "")), []).append(

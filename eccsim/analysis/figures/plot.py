@@ -80,7 +80,7 @@ def plot(
         surface: Draw heat maps over the axis and this parameter, or over a list of two, in place of curves.
         at: The axis value of a heat map over two parameters.
         convergence: Draw each point's estimate against the errors counted, in place of curves.
-        threshold: Draw the axis value that reaches this target, "fer=0.01" or {"fer": 0.01}, in place of curves.
+        threshold: In place of curves, draw the axis value that reaches "fer=0.01", or {"fer": 0.01}.
         against: The parameter that the thresholds are drawn over.
         size: The exact width and height: inches as (3.5, 2.6) or "3.5x2.6", or "8.8x6.6cm".
         xlim: The ends of the horizontal axis, as (0, 6) or "0:6". One of them may be left out.

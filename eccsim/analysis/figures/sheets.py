@@ -122,7 +122,7 @@ def _sheet(
 
 
 def best_cell(cells: Cells) -> tuple[int, int] | None:
-    """The one with the lowest rate. A cell with no error wins only if its bound is below the others' bounds."""
+    """The one with the lowest rate. A cell with no error wins only if its bound is below that one's."""
     measured = np.where(cells.rate > 0, cells.rate, np.inf)
     bounds = np.where(cells.rate == 0, cells.high, np.inf)
     if np.isinf(measured).all() and np.isinf(bounds).all():

@@ -81,7 +81,7 @@ def traces_of(stores: Mapping[str, Sequence[Curve]], styles_taken: int = 0) -> l
 
 
 def _origins(stores: Mapping[str, Sequence[Curve]]) -> list[str]:
-    """What tells each curve from those of other stores: its channel's parameters, or else the store's name."""
+    """What tells each curve from those of other stores: its channel's parameters, or the store's name."""
     named = [(store, curve, curve.channel.remark) for store, curves in stores.items() for curve in curves]
     channels_differ = len({remark for *_, remark in named}) > 1
     homes: dict[tuple[str, str, bool], set[str]] = {}

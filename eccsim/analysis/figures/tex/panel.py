@@ -78,7 +78,8 @@ def _axis_options(name: str, ax: Axes, axis: Axis, pens: Pens) -> Iterator[str]:
         first = next(iter(major.values()))
         side = {"x": ("bottom", "top"), "y": ("left", "right")}[name][first.label2.get_visible()]
         inward = first.get_tick_padding() == 0
-        yield f"{name}tick pos={side}, {name}tick align={'inside' if inward else 'outside'}, {name} tick style=black"
+        yield f"{name}tick pos={side}, {name}tick align={'inside' if inward else 'outside'}"
+        yield f"{name} tick style=black"
         numbers = "/pgf/number format/.cd, fixed, precision=9, 1000 sep={}"
         yield f"{name}ticklabel style={{{font(first.label1)}, inner sep={first.get_pad():.3g}bp, {numbers}}}"
         if isinstance(axis.get_major_formatter(), FixedFormatter | FuncFormatter):
@@ -86,7 +87,8 @@ def _axis_options(name: str, ax: Axes, axis: Axis, pens: Pens) -> Iterator[str]:
             yield f"{name}ticklabels={{{','.join(labels)}}}"
     if axis.label.get_text():
         x, y = ax.transAxes.inverted().transform(axis.label.get_window_extent().get_points().mean(axis=0))
-        place = f"at={{(axis description cs:{x:.4f},{y:.4f})}}, anchor=center, rotate={axis.label.get_rotation():g}"
+        place = f"at={{(axis description cs:{x:.4f},{y:.4f})}}, anchor=center"
+        place += f", rotate={axis.label.get_rotation():g}"
         yield f"every axis {name} label/.style={{{place}, {font(axis.label)}}}"
         yield f"{name}label={{{tex_text(axis.label.get_text())}}}"
 

@@ -65,7 +65,8 @@ class Pens:
 
     def _mark(self, line: Line2D, marker: MarkerStyle) -> str:
         edge, width = self.colour(line.get_markeredgecolor()), line.get_markeredgewidth()
-        body = rf"\pgfsetdash{{}}{{0pt}}\pgfsetroundjoin\pgfsetlinewidth{{{width:.3g}bp}}\pgfsetstrokecolor{{{edge}}}"
+        body = rf"\pgfsetdash{{}}{{0pt}}\pgfsetroundjoin\pgfsetlinewidth{{{width:.3g}bp}}"
+        body += rf"\pgfsetstrokecolor{{{edge}}}"
         halves = [(marker.get_path(), marker.get_transform(), line.get_markerfacecolor())]
         if (other := marker.get_alt_path()) is not None:
             halves.append((other, marker.get_alt_transform(), line.get_markerfacecoloralt()))

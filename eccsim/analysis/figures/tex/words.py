@@ -12,16 +12,10 @@ SPECIAL = {
     # Braces keep these from joining in a ligature, and from being made active by babel.
     **{letter: rf"{{\string{letter}}}" for letter in "-'!?;:"},
     **{"–": "{--}", "—": "{---}", "…": r"{\dots}", "‘": "{`}", "’": "{'}", "“": "{``}", "”": "{''}"},
-    **{
-        letter: rf"{{\{name}}}"
-        for letter, name in zip("ßøØłŁæÆœŒı", "ss o O l L ae AE oe OE i".split(), strict=True)
-    },
-    **{
-        letter: rf"$\{name}$"
-        for letter, name in zip(
-            "×±≤≥≈≠·→∞µ", "times pm leq geq approx neq cdot to infty mu".split(), strict=True
-        )
-    },
+    **{"ß": r"{\ss}", "ø": r"{\o}", "Ø": r"{\O}", "ł": r"{\l}", "Ł": r"{\L}", "ı": r"{\i}"},
+    **{"æ": r"{\ae}", "Æ": r"{\AE}", "œ": r"{\oe}", "Œ": r"{\OE}"},
+    **{"×": r"$\times$", "±": r"$\pm$", "≤": r"$\leq$", "≥": r"$\geq$", "≈": r"$\approx$", "≠": r"$\neq$"},
+    **{"·": r"$\cdot$", "→": r"$\to$", "∞": r"$\infty$", "µ": r"$\mu$"},
     **{"−": "$-$", "°": r"$^\circ$"},
     **{letter: f"$^{digit}$" for digit, letter in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{letter: f"$_{digit}$" for digit, letter in enumerate("₀₁₂₃₄₅₆₇₈₉")},
@@ -74,4 +68,5 @@ def _letter(letter: str) -> str:
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in ACCENTS:
         return rf"\{ACCENTS[marks[0]]}{{{base}}}"
     # XeTeX and LuaTeX take any letter. pdfTeX would stop, so it gets the letter's number.
-    return rf"\ifdefined\Umathchar{{{letter if letter.isprintable() else ''}}}\else{{[U+{ord(letter):04X}]}}\fi{{}}"
+    itself = letter if letter.isprintable() else ""
+    return rf"\ifdefined\Umathchar{{{itself}}}\else{{[U+{ord(letter):04X}]}}\fi{{}}"
