@@ -3,7 +3,7 @@
 #
 #     sbatch cluster/requeue.sbatch SWEEP [options of eccsim run]
 #
-# It computes on the job's own cores. With --cluster, it only coordinates, and two cores are enough.
+# It computes on --cpus-per-task cores. With --cluster, it only coordinates, and two cores are enough.
 # A failure ends it for good, and so does scancel.
 
 #SBATCH --job-name=eccsim
@@ -34,6 +34,10 @@ status=$?
 
 # 3: --max-time left work undone. 143: the run saved its work after SIGTERM.
 if [[ $status == 3 || ($status == 143 && $out_of_time == true) ]]; then
+    # One task of an array has the number of the whole array, which alone would requeue them all.
+    if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
+        exec scontrol requeue "${SLURM_ARRAY_JOB_ID}_${SLURM_ARRAY_TASK_ID}"
+    fi
     exec scontrol requeue "$SLURM_JOB_ID"
 fi
 exit "$status"

@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM as requests to stop, so that they never strike in the middle of the book-keeping."""
+"""Ctrl-C, SIGTERM and SIGHUP as requests to stop, so that none strikes amid the book-keeping."""
 
 import os
 import signal
@@ -9,6 +9,7 @@ from typing import Any, Self
 
 ECHO_SECONDS = 0.05
 """Wrappers such as `timeout` pass on a Ctrl-C that the terminal has delivered already."""
+HANG_UP = getattr(signal, "SIGHUP", None)
 
 
 class Interrupts:
@@ -23,12 +24,16 @@ class Interrupts:
         self.deferred = False
         self._owns_process = owns_process
         self._first_at = 0.0
+        self._terminals: list[int] = []
         self._previous: dict[signal.Signals, Any] = {}
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
-            for number in (signal.SIGINT, signal.SIGTERM):
+            self._terminals = [descriptor for descriptor in (1, 2) if os.isatty(descriptor)]
+            for number in filter(None, (signal.SIGINT, signal.SIGTERM, HANG_UP)):
                 handler = signal.getsignal(number)
+                if number == HANG_UP and handler == signal.SIG_IGN:  # as under nohup
+                    continue
                 if self._owns_process or handler in (signal.SIG_DFL, signal.default_int_handler):
                     self._previous[number] = signal.signal(number, self._handle)
         return self
@@ -38,6 +43,8 @@ class Interrupts:
             signal.signal(number, handler)
 
     def _handle(self, number: int, frame: FrameType | None) -> None:
+        if number == HANG_UP:
+            self._leave_closed_terminal()
         if self.signal is None:
             self.signal, self._first_at = signal.Signals(number), time.monotonic()
             if not self.deferred:
@@ -46,3 +53,10 @@ class Interrupts:
             if self._owns_process:
                 os._exit(128 + signal.SIGINT)  # The store is made to survive this.
             raise KeyboardInterrupt
+
+    def _leave_closed_terminal(self) -> None:
+        """Every write to it would fail, and Python would end with a status of its own."""
+        for descriptor in self._terminals:
+            if not os.isatty(descriptor):
+                with open(os.devnull, "wb") as nowhere:
+                    os.dup2(nowhere.fileno(), descriptor)

@@ -17,6 +17,8 @@ class Backend(Protocol):
     """As the user gave it, for messages."""
     address: str
     """The same place from any working directory."""
+    fences_every_write: bool
+    """If not, a former holder can still replace a file that has the bytes which it last saw."""
 
     def read(self, name: str) -> bytes | None:
         """None if there is no such file."""

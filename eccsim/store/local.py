@@ -24,6 +24,8 @@ class LocalBackend:
     the former holder's changes, at whatever instant it was put to sleep.
     """
 
+    fences_every_write = True
+
     def __init__(self, location: str) -> None:
         self.location = location
         self.address = os.path.abspath(os.path.expanduser(location))
@@ -157,9 +159,10 @@ def _link(staged: Path, path: Path) -> None:
     try:
         os.link(staged, path)
     except OSError as error:
-        if error.errno not in UNSUPPORTED:
+        if error.errno not in {*UNSUPPORTED, errno.EXDEV, errno.EMLINK}:
             raise
-        # No hard links (FAT, some network mounts): reserve the name, then fill it.
+        # No hard links (FAT, some network mounts), or none across folders (AFS):
+        # reserve the name, then fill it.
         _write(path, b"")
         os.replace(staged, path)
 

@@ -27,6 +27,11 @@ def seconds_left() -> float:
     return max(_deadline.get() - time.monotonic(), 0.0)
 
 
+def timeout() -> float | None:
+    """The time left, for functions that take None for no limit."""
+    return None if _deadline.get() == math.inf else max(seconds_left(), 1e-3)
+
+
 def check(waiting_for: str) -> None:
     if not seconds_left():
         raise OutOfTime(waiting_for)

@@ -1,5 +1,6 @@
 """A full disk, a read-only disk and a lost permission, on real file systems."""
 
+import errno
 import os
 import subprocess
 import sys
@@ -110,3 +111,12 @@ def test_a_store_that_may_not_be_read_is_reported(public_store):
     run(public_store, PLAN)
     with modes(public_store, 0), pytest.raises(InputError, match="cannot read the store: Permission denied"):
         open_store(public_store)
+
+
+def test_a_disk_without_hard_links_across_folders_holds_a_store(tmp_path, monkeypatch):
+    def link_as_on_afs(source, target):
+        raise OSError(errno.EXDEV, os.strerror(errno.EXDEV))
+
+    monkeypatch.setattr(os, "link", link_as_on_afs)
+    run(tmp_path / "store", make_plan(frames=5))
+    assert_true_counts(run(tmp_path / "store", PLAN), PLAN)

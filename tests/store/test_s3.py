@@ -4,6 +4,7 @@ import functools
 import itertools
 import json
 import os
+import time
 import uuid
 
 import pytest
@@ -104,10 +105,7 @@ def test_a_store_grows_as_on_a_disk_and_can_be_copied_to_one(bucket, tmp_path):
     run(store, PLAN)
     grown = run(store + "/", GROWN)
     xr.testing.assert_identical(grown, run(tmp_path / "fresh", GROWN))
-    for name in bucket.contents(store):
-        (tmp_path / "copy" / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / "copy" / name).write_bytes(bucket.read(f"{store}/{name}"))
-    xr.testing.assert_identical(open_store(tmp_path / "copy"), grown)
+    xr.testing.assert_identical(open_store(copy_of(bucket, store, tmp_path / "copy")), grown)
     assert_view_is_current(tmp_path / "copy")
 
 
@@ -160,8 +158,8 @@ def test_a_holder_overtaken_at_any_step_is_not_believed(bucket, backend_type, mo
     assert len(steps) > 10
     for added, changed in steps:
         assert all(name.startswith(("truth/data/", "truth/spare/", "truth/commits/")) for name in added)
-        # An ETag is a digest. A status that goes from done to partial and back has its old one again.
-        assert changed <= {"status/c.0.0.0"}
+        # Not even the status, which has gone from done to partial and back.
+        assert not changed
 
 
 def test_a_reader_does_not_believe_a_commit_that_a_former_holder_made_again(
@@ -251,3 +249,116 @@ def test_a_denied_write_keeps_the_last_checkpoint(bucket):
         assert open_store(store)["frames"].sum() == 10
         finish(writer, PLAN)
     assert_true_counts(open_store(store), PLAN)
+
+
+def copy_of(bucket, store, folder):
+    for name in bucket.contents(store):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(bucket.read(f"{store}/{name}"))
+    return folder
+
+
+def test_a_view_that_was_cut_short_does_not_open_and_returns_with_new_bytes(
+    bucket, backend_type, monkeypatch, tmp_path
+):
+    store, replace = bucket.url(), backend_type.replace
+    run(store, PLAN)
+    seen = set()
+
+    def mortal(backend, name, data):
+        if name.startswith("status/"):
+            raise Crash
+        replace(backend, name, data)
+
+    for generation in (1, 2):
+        seen |= {item for item in bucket.contents(store).items() if not item[0].startswith("truth/")}
+        with monkeypatch.context() as patch:
+            patch.setattr(backend_type, "replace", mortal)
+            with pytest.raises(Crash):
+                run(store, make_plan(values=[10.0 + generation]))
+        with pytest.raises((TypeError, ValueError), match="eccsim_view_is_being_rebuilt"):
+            xr.open_zarr(copy_of(bucket, store, tmp_path / f"cut{generation}"), consolidated=False)
+        run(store, PLAN)
+        after = bucket.contents(store)
+        assert not seen & after.items()
+        assert_view_is_current(copy_of(bucket, store, tmp_path / f"whole{generation}"))
+    run(store, PLAN)
+    assert bucket.contents(store)["frames/c.0.0.0"] == after["frames/c.0.0.0"]
+
+
+def test_a_former_holders_last_write_does_not_displace_the_new_one(
+    bucket, backend_type, monkeypatch, tmp_path
+):
+    store, replace, landed = bucket.url(), backend_type.replace, []
+    run(store, PLAN)
+
+    def raced(backend, name, data):
+        if name == "frames/c.0.0.0" and not landed:
+            landed.append(bucket.put(f"{store}/{name}", b"late"))
+        replace(backend, name, data)
+
+    monkeypatch.setattr(backend_type, "replace", raced)
+    run(store, GROWN)
+    assert landed
+    assert_view_is_current(copy_of(bucket, store, tmp_path))
+
+
+@pytest.fixture
+def answer_first(bucket):
+    """Takes a function of a request, which gives the status and code to answer in moto's place, or None."""
+    import boto3
+    from botocore.awsrequest import AWSResponse
+
+    class Body:
+        def __init__(self, code):
+            self.stream = lambda: [f"<Error><Code>{code}</Code><Message>no</Message></Error>".encode()]
+
+    def install(decide):
+        def before_send(request, **details):
+            if answer := decide(request):
+                return AWSResponse(request.url, answer[0], {}, Body(answer[1]))
+
+        boto3.session.Session().events.register("before-send.s3", before_send)
+
+    return install
+
+
+def test_503_is_waited_out_beyond_botocores_three_attempts(bucket, answer_first, monkeypatch):
+    monkeypatch.setattr(time, "sleep", lambda seconds, sleep=time.sleep: sleep(min(seconds, 0.05)))
+    refusals = []
+    answer_first(lambda request: refusals.pop() if refusals else None)
+    with Writer(bucket.url(), PLAN) as writer:
+        finish(writer, PLAN)
+        refusals += [(503, "SlowDown")] * 20
+    assert not refusals
+    assert_true_counts(open_store(bucket.url()), PLAN)
+
+
+def test_an_outage_that_lasts_is_reported(bucket, answer_first, monkeypatch):
+    monkeypatch.setattr("eccsim.store.s3.OUTAGE_SECONDS", 0.0)
+    monkeypatch.setenv("AWS_MAX_ATTEMPTS", "1")
+    answer_first(lambda request: request.method == "PUT" and (503, "SlowDown"))
+    with pytest.raises(RunError, match=r"cannot write to the store.*SlowDown"):
+        run(bucket.url(), PLAN)
+
+
+def test_409_is_tried_again_and_not_taken_for_a_lost_lock(bucket, answer_first, monkeypatch):
+    shorten_view(monkeypatch, "frames")
+    conflicts = itertools.cycle([(409, "ConditionalRequestConflict"), None])
+    answer_first(lambda request: request.method in ("PUT", "DELETE") and next(conflicts))
+    run(bucket.url(), PLAN)
+    assert_true_counts(run(bucket.url(), GROWN), GROWN)
+
+
+def test_a_service_that_takes_only_bare_etags(bucket, answer_first, tmp_path):
+    answer_first(lambda request: b'"' in request.headers.get("If-Match", b"") and (412, "PreconditionFailed"))
+    run(bucket.url(), PLAN)
+    assert_true_counts(run(bucket.url(), GROWN), GROWN)
+    assert_view_is_current(copy_of(bucket, bucket.url(), tmp_path))
+    assert len([name for name in bucket.contents(bucket.url()) if name.startswith("truth/commits/")]) == 2
+
+
+def test_a_service_that_takes_no_etag_is_refused_at_the_start(bucket, answer_first):
+    answer_first(lambda request: "If-Match" in request.headers and (412, "PreconditionFailed"))
+    with pytest.raises(InputError, match="refuses conditional writes"):
+        run(bucket.url(), PLAN)

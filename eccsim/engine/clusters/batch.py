@@ -1,4 +1,4 @@
-"""Workers in the jobs of a batch system, through dask-jobqueue. Jobs that end are replaced."""
+"""Workers in the jobs of a batch system, through dask-jobqueue. `jobs` keeps them submitted."""
 
 import inspect
 import ipaddress
@@ -8,7 +8,7 @@ import shlex
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +16,10 @@ import dask.config
 from dask_jobqueue.core import JobQueueCluster
 from distributed import Client, Security
 
+from eccsim.engine.clusters.certificate import new_credentials, security_of
 from eccsim.engine.clusters.cluster_file import Batch, cluster_class
 from eccsim.engine.clusters.jobs import Jobs, refusal
+from eccsim.engine.clusters.resources import warn_of_file_limit
 from eccsim.engine.clusters.scheduler import (
     LOOPBACK,
     OwnScheduler,
@@ -28,12 +30,18 @@ from eccsim.engine.clusters.scheduler import (
     quiet_logs,
     root_cause,
 )
+from eccsim.engine.clusters.supervisor import THREAD_POOLS
 from eccsim.errors import InputError, RunError
 from eccsim.reading.names import quoted, suggestion
+from eccsim.store import time_limit
+
+Say = Callable[[str], None]
 
 CANCEL_SECONDS = 60
 WORKER_ARGUMENTS = ["--memory-limit", "0", "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
 """No pausing near the memory limit, which the batch system enforces, and no web server for other hosts."""
+WORKER_ENVIRONMENT = {**dict.fromkeys(THREAD_POOLS, "1"), "DASK_DISTRIBUTED__WORKER__DAEMON": "False"}
+"""As on local workers, a user's decoder has one thread and may start processes. The user's own values win."""
 OURS = {
     "n_workers": "jobs",
     "security": "tls",
@@ -46,36 +54,39 @@ INTERNAL = {"self", "scheduler", "job_cls", "scheduler_cls", "loop", "asynchrono
 
 
 def start(
-    file: Batch, path: Path, cores: int | None, processes: bool, say: Callable[[str], None]
+    file: Batch, path: Path, cores: int | None, processes: bool, say: Say, give_up: Say
 ) -> AbstractContextManager[Client]:
     _check_options(cluster_class(file.type, path), file.options, path)
-    return _started(file, path, cores, processes, say)
+    return _started(file, path, cores, processes, say, give_up)
 
 
 @contextmanager
 def _started(
-    file: Batch, path: Path, cores: int | None, processes: bool, say: Callable[[str], None]
+    file: Batch, path: Path, cores: int | None, processes: bool, say: Say, give_up: Say
 ) -> Iterator[Client]:
     with quiet_logs(), prepared(file, path, processes, say) as cluster, client_of(cluster, say) as client:
         each = _setting(type(cluster), file.options, "cores")
-        command = shlex.split(cluster._dummy_job.submit_command)[0]
+        command = shlex.split(cluster.job_cls.submit_command)[0]
         if shutil.which(command) is None:
             raise InputError(
                 f"{path}: there is no {command} command here; run eccsim where jobs are submitted"
             )
-        jobs = Jobs(cluster, math.ceil(cores / each) if cores else file.jobs, say)
+        count = math.ceil(cores / each) if cores else file.jobs
+        warn_of_file_limit(count * cluster.new_spec["options"]["processes"], say)
+        jobs = Jobs(cluster, count, each, say, lambda reason: give_up(f"{path}: {reason}"))
         try:
             try:
-                numbers = cluster.sync(jobs.start)
+                numbers = cluster.sync(jobs.start, callback_timeout=time_limit.timeout())
             except (OSError, RuntimeError, ValueError) as error:
+                time_limit.check(command)
                 raise RunError(f"{path}: {command} refused the job: {refusal(error)}") from None
             say(f"Submitted with {command}, {each} core{'s' * (each != 1)} a job: {', '.join(numbers)}")
             yield client
         finally:
-            try:
+            with suppress(TimeoutError):
                 cluster.sync(jobs.cancel, callback_timeout=CANCEL_SECONDS)
-            except TimeoutError:
-                say("The batch system does not answer; the jobs will end when they find no scheduler")
+            if warning := jobs.left_behind():
+                say(warning)
 
 
 @contextmanager
@@ -90,6 +101,7 @@ def prepared(file: Batch, path: Path, processes: bool, say: Callable[[str], None
             "protocol": f"{protocol_of(security)}://",
             **file.options,
             "worker_extra_args": [*WORKER_ARGUMENTS, *arguments],
+            "job_script_prologue": _prologue(cls, file.options),
             "scheduler_options": _scheduler_options(cls, file, say),
             "scheduler_cls": OwnScheduler,
             "security": security if security.require_encryption else None,
@@ -108,6 +120,15 @@ def _setting(cls: Any, options: dict[str, Any], key: str) -> Any:
     """An option from the file, or else from the site's or the user's jobqueue.yaml."""
     section = options.get("config_name") or cls.job_cls.config_name
     return options.get(key, dask.config.get(f"jobqueue.{section}.{key}", None))
+
+
+def _prologue(cls: Any, options: dict[str, Any]) -> list[str]:
+    if "csh" in (_setting(cls, options, "shebang") or ""):
+        ours = [f"if (! $?{name}) setenv {name} {value}" for name, value in WORKER_ENVIRONMENT.items()]
+    else:
+        ours = [f"export {name}=${{{name}:-{value}}}" for name, value in WORKER_ENVIRONMENT.items()]
+    theirs = _setting(cls, options, "job_script_prologue") or _setting(cls, options, "env_extra") or []
+    return [*ours, *theirs]
 
 
 def _check_options(cls: Any, options: dict[str, Any], path: Path) -> None:
@@ -166,14 +187,8 @@ def _credential_files(parent: str, path: Path) -> Iterator[Security]:
             f"{path}: cannot write credentials in {place}: {error.strerror}; {way_out}"
         ) from None
     with folder as name:
-        secret, key, certificate = Security.temporary(), Path(name, "key.pem"), Path(name, "certificate.pem")
-        key.touch(0o600)
-        key.write_text(secret.tls_worker_key)
-        certificate.write_text(secret.tls_worker_cert)
-        roles = ("client", "scheduler", "worker")
-        yield Security(
-            require_encryption=True,
-            tls_ca_file=str(certificate),
-            **{f"tls_{role}_cert": str(certificate) for role in roles},
-            **{f"tls_{role}_key": str(key) for role in roles},
-        )
+        paths = Path(name, "key.pem"), Path(name, "certificate.pem")
+        for pem, text in zip(paths, new_credentials(), strict=True):
+            pem.touch(0o600)
+            pem.write_text(text)
+        yield security_of(*map(str, paths))

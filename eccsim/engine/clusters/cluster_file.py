@@ -98,12 +98,13 @@ class Batch(AcrossHosts):
 
 class Named(ClusterFile):
     workers: Count | None = None
+    adaptive: bool = False
     options: dict[str, Any] = {}
 
 
 def read_cluster_file(path: Path) -> Local | Ssh | Batch | Named:
     """A file of type `slurm` or `pbs` comes back with its class as the type."""
-    table = read_toml(path, {*Ssh.model_fields, *Batch.model_fields, *Local.model_fields})
+    table = read_toml(path, {*Ssh.model_fields, *Batch.model_fields, *Named.model_fields})
     kind = table.get("type")
     if not isinstance(kind, str):
         found = "missing" if kind is None else repr(kind)

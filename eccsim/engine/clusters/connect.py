@@ -5,10 +5,10 @@ from contextlib import AbstractContextManager
 from numbers import Integral
 from pathlib import Path
 
-from dask.system import cpu_count
 from distributed import Client
 
 from eccsim.engine.clusters import local, running
+from eccsim.engine.clusters.resources import raise_file_limit, usable_cores
 from eccsim.errors import InputError
 from eccsim.reading.text import FilePath
 
@@ -32,13 +32,14 @@ def connect(
     """
     _check_choice(client, workers, scheduler, cluster)
     cores = None if workers is None else int(workers)
+    raise_file_limit()
     if client is not None:
         return running.borrow(client, say)
     if scheduler is not None:
         return running.join(scheduler, say)
     if cluster is not None:
-        return _start(Path(cluster), cores, processes, say)
-    return (local.processes if processes else local.threads)(cores or cpu_count(), say)
+        return _start(Path(cluster), cores, processes, say, give_up or say)
+    return (local.processes if processes else local.threads)(cores or usable_cores(), say)
 
 
 def _check_choice(client: object, workers: object, scheduler: object, cluster: object) -> None:
@@ -55,20 +56,20 @@ def _check_choice(client: object, workers: object, scheduler: object, cluster: o
 
 
 def _start(
-    path: Path, cores: int | None, processes: bool, say: Callable[[str], None]
+    path: Path, cores: int | None, processes: bool, say: Callable[[str], None], give_up: Callable[[str], None]
 ) -> AbstractContextManager[Client]:
     from eccsim.engine.clusters import cluster_file, named, ssh
 
     file = cluster_file.read_cluster_file(path)
     match file:
         case cluster_file.Local():
-            count = cores or file.workers or cpu_count()
+            count = cores or file.workers or usable_cores()
             return local.processes(count, say, tls=file.tls, dashboard=file.dashboard)
         case cluster_file.Ssh():
             return ssh.start(file, path, cores, processes, say)
         case cluster_file.Batch():
             from eccsim.engine.clusters import batch  # needs dask-jobqueue, which the file's check found
 
-            return batch.start(file, path, cores, processes, say)
+            return batch.start(file, path, cores, processes, say, give_up)
         case _:
             return named.start(file, path, cores, say)

@@ -11,8 +11,10 @@ from typing import Any
 
 from distributed import Client, Security
 
+from eccsim.engine.clusters.resources import warn_of_file_limit
 from eccsim.engine.clusters.supervisor import READY
 from eccsim.errors import RunError
+from eccsim.store import time_limit
 
 FIRST_PAUSE_SECONDS = 1
 LONGEST_PAUSE_SECONDS = 60
@@ -116,7 +118,7 @@ class Link(threading.Thread):
 
 
 @contextmanager
-def keeping(
+def supervised(
     hosts: Sequence[Host], client: Client, security: Security, *, processes: bool, say: Callable[[str], None]
 ) -> Iterator[None]:
     """Keep workers on the hosts. It is entered as soon as one supervisor runs."""
@@ -126,6 +128,8 @@ def keeping(
         "security": {key: getattr(security, key) for key in keys},
         "processes": processes,
     }
+    workers = sum((host.cores or 1) if processes else 1 for host in hosts)
+    warn_of_file_limit(workers, say)
     links = [Link(host, orders, say) for host in hosts]
     try:
         for link in links:
@@ -133,7 +137,7 @@ def keeping(
         while not any(link.ready for link in links):
             if not any(link.is_alive() for link in links):
                 raise RunError("no host could start workers; the lines above say why")
-            time.sleep(0.02)
+            time_limit.sleep(0.02, "a host to start its workers")
         yield
     finally:
         for link in links:

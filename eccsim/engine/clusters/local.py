@@ -9,7 +9,7 @@ import dask.config
 from distributed import Client, Security
 from distributed.comm import inproc
 
-from eccsim.engine.clusters.hosts import Host, keeping, supervisor_command
+from eccsim.engine.clusters.hosts import Host, supervised, supervisor_command
 from eccsim.engine.clusters.scheduler import DASHBOARD, LOOPBACK, credentials, own_cluster
 from eccsim.engine.clusters.worker import WORKER_CONFIG, KernelWorker
 
@@ -40,6 +40,6 @@ def processes(
     host = Host("local", supervisor_command(sys.executable), cores, {**os.environ, "PYTHONPATH": search_path})
     with (
         own_cluster(LOOPBACK, security, dashboard, say) as client,
-        keeping([host], client, security, processes=True, say=say),
+        supervised([host], client, security, processes=True, say=say),
     ):
         yield client

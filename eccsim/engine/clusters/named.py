@@ -7,9 +7,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from distributed import Client
+from distributed import Client, Scheduler
 
 from eccsim.engine.clusters.cluster_file import Named, cluster_class
+from eccsim.engine.clusters.resources import warn_of_file_limit
 from eccsim.engine.clusters.scheduler import client_of, credentials, quiet_logs, root_cause
 from eccsim.errors import InputError, RunError
 
@@ -23,6 +24,8 @@ def start(
     cls = cluster_class(file.type, path)
     takes = inspect.signature(cls).parameters
     options = dict(file.options)
+    if file.adaptive and not (cores or file.workers):
+        raise InputError(f"{path}: an adaptive cluster needs a largest size; set workers, or give --workers")
     if file.tls:
         if "security" not in takes:
             raise InputError(
@@ -49,14 +52,24 @@ def _started(
         except Exception as error:
             raise RunError(f"{path}: the cluster did not start: {root_cause(error)}") from None
         with client_of(cluster, say, CLOSE_SECONDS) as client:
+            if file.adaptive and not hasattr(cluster, "adapt"):
+                raise InputError(f"{path}: {file.type} cannot adapt its size; leave adaptive out")
             if cores:
                 try:
-                    cluster.scale(cores=cores)
+                    if file.adaptive:
+                        cluster.adapt(minimum=0, maximum_cores=cores)
+                    else:
+                        cluster.scale(cores=cores)
                 except (TypeError, ValueError, RuntimeError):
                     raise InputError(
                         f"{path}: {file.type} cannot scale to a number of cores; leave --workers out,"
                         " and set workers in the file"
                     ) from None
             elif file.workers:
-                cluster.scale(file.workers)
+                if isinstance(getattr(cluster, "scheduler", None), Scheduler):  # It is in this process.
+                    warn_of_file_limit(file.workers, say)
+                if file.adaptive:
+                    cluster.adapt(minimum=0, maximum=file.workers)
+                else:
+                    cluster.scale(file.workers)
             yield client

@@ -19,10 +19,13 @@ from eccsim.engine.clusters.scheduler import close_in_time, quiet_logs, root_cau
 from eccsim.errors import InputError, RunError
 from eccsim.reading.names import quoted
 from eccsim.reading.text import FilePath, read_text
+from eccsim.store import time_limit
 
 HOST_AND_PORT = re.compile(r"([\w.-]+|\[[\w:.%]+\]):\d+")
-FILE_WAIT_SECONDS = 5
-"""A batch script starts a scheduler and the run together, and the scheduler's file comes late."""
+FILE_WAIT_SECONDS = 86_400
+"""A scheduler's file appears when its job has left the queue."""
+NAME_WAIT_SECONDS = 30
+"""For a bare name, which is more likely a host that lacks its port."""
 TLS_SETTINGS = "distributed.comm.tls.ca-file, .client.cert and .client.key in Dask's configuration"
 
 
@@ -42,9 +45,10 @@ def borrow(client: Client, say: Callable[[str], None]) -> AbstractContextManager
 def join(scheduler: FilePath, say: Callable[[str], None]) -> AbstractContextManager[Client]:
     """A client of the scheduler at an address, or of the one in a scheduler file."""
     security = Security()
-    address = _address(os.fspath(scheduler), security)
-    _check_security(address, security)
-    return _joined(address, security, say)
+    given = os.fspath(scheduler)
+    if _names_a_file(given) and not _is_written(Path(given).expanduser()):
+        return _joined_later(given, security, say)
+    return _joined(_address(given, security), security, say)
 
 
 @contextmanager
@@ -56,6 +60,19 @@ def _borrowed(client: Client, say: Callable[[str], None]) -> Iterator[Client]:
 
 
 @contextmanager
+def _joined_later(given: str, security: Security, say: Callable[[str], None]) -> Iterator[Client]:
+    path = Path(given).expanduser()
+    bare = path.name == given and path.suffix != ".json"
+    seconds = min(FILE_WAIT_SECONDS, NAME_WAIT_SECONDS) if bare else FILE_WAIT_SECONDS
+    say(f"Waiting for the scheduler file {path} to be written. An address would look like tcp://HOST:8786.")
+    deadline = time.monotonic() + seconds
+    while not _is_written(path) and time.monotonic() < deadline:
+        time_limit.sleep(0.1, f"the scheduler file {path}")
+    with _joined(_address(given, security), security, say) as client:
+        yield client
+
+
+@contextmanager
 def _joined(address: str, security: Security, say: Callable[[str], None]) -> Iterator[Client]:
     seconds = parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
     with quiet_logs(), ExitStack() as stack:
@@ -64,9 +81,10 @@ def _joined(address: str, security: Security, say: Callable[[str], None]) -> Ite
         runner.start()
         stack.callback(runner.stop)
         try:
-            runner.run_sync(_greet, address, security, seconds)
+            runner.run_sync(_greet, address, security, seconds, callback_timeout=time_limit.timeout())
             client = Client(address, loop=runner.loop, security=security, set_as_default=False)
         except Exception as error:  # another program's bytes can upset Dask in any way
+            time_limit.check(f"the scheduler at {address}")
             raise RunError(
                 f"cannot reach a Dask scheduler at {address} ({root_cause(error)}); check the port, that the"
                 " scheduler is running, that no firewall is in the way, and that both sides agree on TLS"
@@ -89,13 +107,21 @@ async def _greet(address: str, security: Security, seconds: float) -> None:
         raise OSError(f"a {kind} listens there")
 
 
+def _names_a_file(given: str) -> bool:
+    return "://" not in given and (os.path.exists(given) or not HOST_AND_PORT.fullmatch(given.strip()))
+
+
+def _is_written(path: Path) -> bool:
+    return os.path.exists(path) and path.stat().st_size > 0
+
+
 def _address(given: str, security: Security) -> str:
+    """The scheduler's, checked against Dask's settings for TLS."""
     text = given.strip()
-    if "://" not in text:
-        if HOST_AND_PORT.fullmatch(text) and not os.path.exists(given):
-            text = f"{'tls' if security.require_encryption else 'tcp'}://{text}"
-        else:
-            text = _read_scheduler_file(Path(given).expanduser())
+    if _names_a_file(given):
+        text = _read_scheduler_file(Path(given).expanduser())
+    elif "://" not in text:
+        text = f"{'tls' if security.require_encryption else 'tcp'}://{text}"
     try:
         scheme, place = parse_address(text)
         if scheme in ("http", "https"):
@@ -106,13 +132,11 @@ def _address(given: str, security: Security) -> str:
         raise InputError(
             f"--scheduler {quoted(text)}: {error}; write it like tcp://HOST:8786 or tls://HOST:8786"
         ) from None
+    _check_security(text, security)
     return text
 
 
 def _read_scheduler_file(path: Path) -> str:
-    deadline = time.monotonic() + FILE_WAIT_SECONDS
-    while not (os.path.exists(path) and path.stat().st_size) and time.monotonic() < deadline:
-        time.sleep(0.1)
     if not os.path.exists(path):
         raise InputError(
             f"--scheduler {quoted(str(path))} is neither an address such as tcp://HOST:8786"

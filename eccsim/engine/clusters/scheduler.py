@@ -17,6 +17,7 @@ from distributed.spans import SpansSchedulerExtension
 from distributed.utils import format_dashboard_link, silence_logging_cmgr
 from tornado import web
 
+from eccsim.engine.clusters.certificate import new_credentials, security_of
 from eccsim.errors import RunError
 
 LOOPBACK = "127.0.0.1"
@@ -67,7 +68,7 @@ def has_dashboard() -> bool:
 
 def credentials(tls: bool) -> Security:
     """New ones that exist only in memory, or else whatever Dask's configuration says."""
-    return Security.temporary() if tls else Security()
+    return security_of(*new_credentials()) if tls else Security()
 
 
 def protocol_of(security: Security) -> str:

@@ -18,7 +18,7 @@ from distributed import Client
 from distributed.utils import get_ip
 
 from eccsim.engine.clusters.cluster_file import Ssh
-from eccsim.engine.clusters.hosts import Host, keeping, supervisor_command
+from eccsim.engine.clusters.hosts import Host, supervised, supervisor_command
 from eccsim.engine.clusters.scheduler import credentials, own_address, own_cluster
 from eccsim.errors import InputError
 
@@ -50,7 +50,7 @@ def _started(
     security = credentials(file.tls)
     with (
         own_cluster(address, security, file.dashboard, say, port=file.port) as client,
-        keeping(hosts, client, security, processes=processes, say=say),
+        supervised(hosts, client, security, processes=processes, say=say),
     ):
         yield client
 

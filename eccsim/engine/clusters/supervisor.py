@@ -31,7 +31,7 @@ def start_worker(orders: dict[str, Any], scratch: str) -> subprocess.Popen[bytes
     return worker
 
 
-def keep(orders: dict[str, Any], scratch: str, ended: threading.Event) -> None:
+def supervise(orders: dict[str, Any], scratch: str, ended: threading.Event) -> None:
     """Replace workers that die, until the end or until none can reach the scheduler."""
     from dask.system import cpu_count
 
@@ -81,7 +81,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     print(READY, flush=True)
     with tempfile.TemporaryDirectory(prefix="eccsim-workers-", ignore_cleanup_errors=True) as scratch:
-        keep(orders, scratch, ended)
+        supervise(orders, scratch, ended)
 
 
 if __name__ == "__main__":

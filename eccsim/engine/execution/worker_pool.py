@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 
 from distributed import Client
 
@@ -69,8 +70,10 @@ class WorkerPool:
             self._say("Waiting for workers: there is none to use yet. Ctrl-C stops, and loses nothing.")
 
     def running(self) -> list[Worker]:
-        """The admitted workers that Dask has not paused, the oldest first."""
-        return [worker for worker in self.workers.values() if not worker.paused]
+        """The admitted workers that Dask has not paused. Those of one job or host are side by side."""
+        return sorted(
+            (worker for worker in self.workers.values() if not worker.paused), key=attrgetter("name")
+        )
 
     def doubt(self, worker: Worker, error: str | None = None) -> None:
         """Admit the worker afresh, unless Dask has failed its tasks with an `error` too often."""

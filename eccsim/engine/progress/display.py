@@ -61,13 +61,17 @@ class Log(Display):
     def __init__(self) -> None:
         super().__init__()
         self._due += self._pause(0)
+        self._shown = 0, 0
 
     def ended(self, track: Track, axis: str) -> None:
         self.say(ending_line(track, axis))
 
     def _draw(self, planner: Planner, axis: str, elapsed: float, last: bool) -> None:
-        if not last:
-            self.say("\n".join(RunStatus(planner, axis, elapsed).lines(23, 200, ended_too=False)))
+        """The table if there are new results, its headline alone if only the threads have changed."""
+        before, self._shown = self._shown, (planner.results, planner.threads)
+        if not last and self._shown != before:
+            height = 23 if planner.results != before[0] else 1
+            self.say("\n".join(RunStatus(planner, axis, elapsed).lines(height, 200, ended_too=False)))
 
     def _pause(self, elapsed: float) -> float:
         return min(max(elapsed / 2, 2.0), 600.0)
