@@ -10,7 +10,9 @@ from eccsim.errors import InputError, RunError
 
 if TYPE_CHECKING:
     from eccsim.analysis.figures.plot import plot
+    from eccsim.analysis.lookup import lookup
     from eccsim.analysis.surface import surface
+    from eccsim.analysis.table import table
     from eccsim.analysis.threshold import threshold
     from eccsim.engine.run import run
     from eccsim.store.merge import merge
@@ -23,21 +25,25 @@ __all__ = [
     "RunError",
     "Sweep",
     "__version__",
+    "lookup",
     "merge",
     "open",
     "plot",
     "run",
     "surface",
+    "table",
     "threshold",
 ]
 
 _HOMES = {
     "Sweep": ("eccsim.sweep.model", "Sweep"),
+    "lookup": ("eccsim.analysis.lookup", "lookup"),
     "merge": ("eccsim.store.merge", "merge"),
     "open": ("eccsim.store.reader", "open_store"),
     "plot": ("eccsim.analysis.figures.plot", "plot"),
     "run": ("eccsim.engine.run", "run"),
     "surface": ("eccsim.analysis.surface", "surface"),
+    "table": ("eccsim.analysis.table", "table"),
     "threshold": ("eccsim.analysis.threshold", "threshold"),
 }
 

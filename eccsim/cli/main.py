@@ -14,6 +14,7 @@ from eccsim.cli.describe import describe
 from eccsim.cli.failures import ReportingGroup, print_warning
 from eccsim.cli.init import init
 from eccsim.cli.list import list_all
+from eccsim.cli.lookup import lookup
 from eccsim.cli.merge import merge
 from eccsim.cli.plot import plot
 from eccsim.cli.replay import replay
@@ -55,6 +56,7 @@ app.command()(run)
 app.command()(show)
 app.command()(plot)
 app.command()(threshold)
+app.command()(lookup)
 app.command()(merge)
 app.command()(replay)
 app.command()(decode)
