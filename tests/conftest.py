@@ -27,4 +27,9 @@ def vectors():
     folder = SHARED / "standards" / "vectors"
     if not folder.is_dir():
         pytest.skip("the standards' test vectors are not in ../shared/data/standards/vectors")
-    return lambda name: [json.loads(line) for line in (folder / f"{name}.jsonl").read_text().splitlines()]
+
+    def read(name):
+        lines = (folder / f"{name}.jsonl").read_text().splitlines()
+        return [json.loads(line) for line in lines if not line.startswith("#")]
+
+    return read

@@ -18,9 +18,9 @@ class Modem:
         self._constellation = constellation
         self._axes = 1 if constellation.is_bpsk else 2
         self._samples, self._gains = vectors(self._axes * most, np.float32), vectors(most, np.float32)
-        self._gains[:] = 1
 
     def symbols(self, count: int, first: int) -> Symbols:
+        self._gains[:] = 1  # a worker's last point may have been on a fading channel
         return Symbols(self._samples[: self._axes * count], self._gains[:count], first)
 
     def mapper(self, line: Planes, symbols: Symbols) -> Stage:

@@ -13,7 +13,8 @@ import pytest
 
 from eccsim.chain.chain import Chain
 from eccsim.channels.registry import channel_at
-from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, pairs
+from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, EBN0_DB, pairs
+from tests.link.examples import LINKS, point_of
 from tests.points import Simulation, make_code, make_decoder
 
 AVX2 = ["avx2", "fma", "bmi", "bmi2"]
@@ -27,14 +28,17 @@ def covering_pairs():
     for pair in pairs():
         if any(pair[side] not in {other[side] for other in chosen} for side in (0, 1)):
             chosen.append(pair)
-    return chosen
+    return chosen + [("link", name) for name in LINKS]
 
 
 def fingerprints(chosen):
     """The counts, the failed frames and the bits of one frame's noise."""
     found = []
     for code, decoder in chosen:
-        point = Simulation(CODE_EXAMPLES[code], DECODER_EXAMPLES[decoder], 1.0)
+        if code == "link":
+            point = point_of(decoder)
+        else:
+            point = Simulation(CODE_EXAMPLES[code], DECODER_EXAMPLES[decoder], EBN0_DB.get(code, 1.0))
         span = point.span(3001, first=2**32 - 1000)
         counts = span.counts.bit_errors, span.counts.bit_errors_squared, span.counts.iterations
         found.append([*counts, span.failures.tolist(), point.replay(9).received.tolist()])
