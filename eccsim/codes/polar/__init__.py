@@ -1,0 +1,1 @@
+"""Polar codes: plain, systematic, PAC, and those of 5G."""

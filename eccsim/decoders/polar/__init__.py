@@ -1,0 +1,1 @@
+"""Successive cancellation and list decoding, of polar and Reed–Muller codes."""
