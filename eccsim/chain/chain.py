@@ -33,7 +33,7 @@ class Chain:
         self.decoder, self.code, self.count, self._source = decoder, decoder.code, count, source
         self.sender, self.recovery = Sender(link), Recovery(link, decoder)
         self.codeword = self.sender.codeword
-        self._passage = Passage(link, demapper, self.codeword, decoder.received, decoder.llrs)
+        self._passage = Passage(link, demapper, self.codeword, decoder.received, decoder.llrs, decoder.erased)
         self.watcher: Callable[[int, int], None] | None = None
         """Called with a block's number and the batch once it is decoded. Set it before `bind`."""
 

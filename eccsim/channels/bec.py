@@ -7,7 +7,7 @@ from eccsim.channels.binary import binary_digits, erase, flip_bits, signed_value
 from eccsim.channels.channel import CERTAIN, PROBABILITY, Bias, Noise, Setting
 from eccsim.channels.flipping import FlippingChannel, threshold
 from eccsim.channels.philox import Key
-from eccsim.simd.planes import Array, Planes, by_group
+from eccsim.simd.planes import Array, Planes, by_group, planes
 from eccsim.simd.stage import Stage
 
 
@@ -23,6 +23,11 @@ class Bec(FlippingChannel):
     def __init__(self, setting: Setting, parameters: Any) -> None:
         self._erasure_threshold = threshold(setting.value)
         self.error_probability, self.hard_threshold = setting.value / 2, self._erasure_threshold // 2
+
+    def erasure_stages(self, key: Key, sent: Array, erased: Planes) -> list[Stage]:
+        """One uniform number erases a bit if it is below p, and flips it too if it is below p/2."""
+        zeros = planes(len(erased))
+        return [Stage(flip_bits, key, binary_digits(self._erasure_threshold), sent, zeros, erased)]
 
     def soft_stages(self, key: Key, sent: Array, codeword: Planes, received: Planes, llrs: Array) -> Noise:
         mark = Stage(flip_bits, key, binary_digits(self._erasure_threshold), sent, codeword, received)

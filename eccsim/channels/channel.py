@@ -80,6 +80,10 @@ class BitChannel(Channel):
     def hard_stages(self, key: Key, sent: Array, codeword: Planes, received: Planes) -> list[Stage]:
         """Stages that fill `received` once a batch."""
 
+    def erasure_stages(self, key: Key, sent: Array, erased: Planes) -> list[Stage]:
+        """Stages that mark the bits for which `hard_stages` toss a coin."""
+        return []
+
     @abstractmethod
     def soft_stages(self, key: Key, sent: Array, codeword: Planes, received: Planes, llrs: Array) -> Noise:
         """Stages that fill `llrs` for each group of lanes. They may use `received` on the way."""

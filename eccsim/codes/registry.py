@@ -1,5 +1,8 @@
 """The codes, by their `type` in a sweep file."""
 
+from eccsim.codes.algebraic.bch import Bch
+from eccsim.codes.algebraic.cyclic import Cyclic
+from eccsim.codes.algebraic.reed_solomon import ReedSolomon
 from eccsim.codes.code import Code
 from eccsim.codes.golay import Golay
 from eccsim.codes.hamming import Hamming
@@ -17,6 +20,9 @@ CODES: dict[str, type[Code]] = {
     "linear": Linear,
     "hamming": Hamming,
     "golay": Golay,
+    "bch": Bch,
+    "reed-solomon": ReedSolomon,
+    "cyclic": Cyclic,
     "repetition": Repetition,
     "uncoded": Uncoded,
 }

@@ -19,6 +19,8 @@ Input = Literal["hard", "soft"]
 
 KNOWN = float(1 << 20)
 """The LLR of a bit that is not sent because it is always 0."""
+ERASED = 2
+"""An erasure in an array of bits, for a hard decoder that has `erased`."""
 
 
 class Decoded(NamedTuple):
@@ -50,6 +52,8 @@ class Receiver:
         """The frames that one pass of the `each_group` stages decodes."""
         self.received = planes(code.length)
         """Hard decisions. A bit that is not sent stays 0."""
+        self.erased: Planes | None = None
+        """Set by a hard decoder that wants to know which bits of `received` are only coin tosses."""
         parts = lanes // FLOAT_LANES if input == "soft" else 0
         self.llrs = vectors(parts * code.length, np.float32).reshape(parts, code.length, FLOAT_LANES)
         """[group of 16 frames, position, frame]. A bit that is not sent stays 0."""

@@ -1,5 +1,6 @@
 """The decoders, by their `type` in a sweep file."""
 
+from eccsim.decoders.algebraic.bounded_distance import Algebraic
 from eccsim.decoders.block.majority import Majority
 from eccsim.decoders.block.ml import MaximumLikelihood
 from eccsim.decoders.decoder import Decoder
@@ -12,6 +13,7 @@ from eccsim.decoders.trellis.viterbi import Viterbi
 DECODERS: dict[str, type[Decoder]] = {
     "majority": Majority,
     "ml": MaximumLikelihood,
+    "algebraic": Algebraic,
     "viterbi": Viterbi,
     "bit-flip": BitFlip,
     "min-sum": MinSum,

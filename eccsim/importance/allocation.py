@@ -8,8 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from eccsim.channels.channel import Channel, exact_arithmetic
+from eccsim.channels.channel import exact_arithmetic
 from eccsim.importance.error_counts import ErrorCounts
+from eccsim.importance.hits import Hits
 from eccsim.importance.sampler import DEFENSIVE_SHARE, Floats
 
 _NEGLIGIBLE = 1e-290
@@ -20,8 +21,9 @@ _PATIENCE = 1e-8
 """A count is worth ruling out if that takes evidence of at most this much a frame."""
 
 
-def allocate(channel: Channel, p: float, n: int, radius: int, shares: dict[int, float]) -> ErrorCounts:
-    """`radius` errors are known to be corrected, and `shares` is the pilot's result."""
+def allocate(hits: Hits, shares: dict[int, float]) -> ErrorCounts:
+    """`shares` is the pilot's result."""
+    n, p, radius = hits.n, hits.p, hits.radius
     fewest, true = binomial(n, p)
     errors = fewest + np.arange(true.size)
     seen = {count: share for count, share in shares.items() if share}
@@ -50,7 +52,7 @@ def allocate(channel: Channel, p: float, n: int, radius: int, shares: dict[int, 
     constants = {"heaviest": heaviest(radius)}
     for count, rate in _evidence(n, suspects, biased, fewest).items():
         constants |= {f"evidence_{count}": rate, f"heaviest_{count}": heaviest(count)}
-    return ErrorCounts(channel, fewest, true, biased, first_failing, constants)
+    return ErrorCounts(hits, fewest, true, biased, first_failing, constants)
 
 
 def binomial(n: int, p: float) -> tuple[int, Floats]:

@@ -5,7 +5,7 @@ import hashlib
 from eccsim import limits
 from eccsim.chain.chain import Chain
 from eccsim.channels.awgn import Awgn
-from eccsim.channels.channel import BitChannel, Channel
+from eccsim.channels.channel import Channel
 from eccsim.channels.streams import stream_key
 from eccsim.codes.spectrum import ENUMERABLE
 from eccsim.codes.trellis.convolutional import Convolutional
@@ -14,6 +14,7 @@ from eccsim.errors import InputError
 from eccsim.importance.allocation import allocate
 from eccsim.importance.codebook import CodebookShift
 from eccsim.importance.error_events import EventShift
+from eccsim.importance.hits import Hits
 from eccsim.importance.pilot import failure_shares
 from eccsim.importance.sampler import Sampler
 from eccsim.link.link import Link
@@ -76,8 +77,6 @@ def _biased(chain: Chain, channel: Channel, seed: int, code_digest: str) -> Samp
         if isinstance(code, Convolutional) and code.termination != "tail-biting":
             return EventShift(channel, code)
         return CodebookShift(channel, code)
-    assert isinstance(channel, BitChannel)
-    radius = -1 if decoder.input == "soft" and channel.llr_scale <= 0 else chain.radius()
+    hits = Hits(chain, channel)
     key = stream_key(seed, hashlib.sha256(f"pilot {code_digest}".encode()).hexdigest(), 0.0)
-    p = channel.hit_probability(decoder.input)
-    return allocate(channel, p, chain.link.n, radius, failure_shares(chain, channel, key, radius))
+    return allocate(hits, failure_shares(chain, channel, key, hits))

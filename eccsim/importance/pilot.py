@@ -7,7 +7,7 @@ from eccsim.chain.tally import new_tally
 from eccsim.channels.channel import Channel
 from eccsim.channels.philox import Key
 from eccsim.decoders.decoder import Decoder
-from eccsim.importance.error_counts import biased_flips
+from eccsim.importance.hits import Hits
 
 _BITS = 1 << 23
 """For each number of errors, within the two bounds below."""
@@ -17,20 +17,18 @@ _MOST_FRAMES_IN_PYTHON = 1 << 9
 _ENOUGH_FAILURES = 50
 
 
-def failure_shares(chain: Chain, channel: Channel, key: Key, radius: int) -> dict[int, float]:
-    """The share of frames that fail, by the number of errors, from above `radius` until half do.
+def failure_shares(chain: Chain, channel: Channel, key: Key, hits: Hits) -> dict[int, float]:
+    """The share of frames that fail, by the number of errors, from above the radius until half do.
 
     Only the efficiency of the estimate depends on it, and the width of its interval.
     """
     most = _MOST_FRAMES if isinstance(chain.decoder, Decoder) else _MOST_FRAMES_IN_PYTHON
     frames = min(max(_BITS // chain.link.n, _FEWEST_FRAMES), most)
     shares: dict[int, float] = {}
-    errors = radius + 1
-    while errors <= chain.link.n:
+    errors = hits.radius + 1
+    while errors <= hits.n:
         tally = new_tally(0)
-        run = chain.bind(
-            channel, key, tally, biased_flips(chain, channel, key, errors, np.ones(1), tally.tags)
-        )
+        run = chain.bind(channel, key, tally, hits.noise(chain, key, errors, np.ones(1), tally.tags))
         totals = run(errors * _MOST_FRAMES, frames, frame_errors=_ENOUGH_FAILURES)
         shares[errors] = totals.frame_errors / totals.frames
         if shares[errors] >= 0.5:

@@ -28,8 +28,17 @@ HARD_ON_REPEATS = (
 class Passage:
     """Fills `llrs` for a soft decoder or, if that has no groups, `received` for a hard one."""
 
-    def __init__(self, link: Link, demapper: str, codeword: Planes, received: Planes, llrs: Array) -> None:
+    def __init__(
+        self,
+        link: Link,
+        demapper: str,
+        codeword: Planes,
+        received: Planes,
+        llrs: Array,
+        erased: Planes | None = None,
+    ) -> None:
         self._link, self._codeword, self._received, self._llrs = link, codeword, received, llrs
+        self._erased = erased
         self._soft = len(llrs) > 0
         if link.repeats and not self._soft:
             raise InputError(HARD_ON_REPEATS)
@@ -54,7 +63,12 @@ class Passage:
         direct = isinstance(channel, BitChannel) and self._link.constellation.is_bpsk
         if direct and isinstance(channel, BitChannel):
             if not self._soft:
-                return [*clear, *channel.hard_stages(own_key, order, self._codeword, self._received)], []
+                marks = [] if self._erased is None else channel.erasure_stages(own_key, order, self._erased)
+                return [
+                    *clear,
+                    *channel.hard_stages(own_key, order, self._codeword, self._received),
+                    *marks,
+                ], []
             if not self._sums:
                 return channel.soft_stages(own_key, order, self._codeword, self._received, self._llrs)
 

@@ -1,0 +1,1 @@
+"""Bounded-distance decoding of BCH and Reed–Solomon codes, and Chase decoding on top of it."""
