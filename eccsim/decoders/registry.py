@@ -1,8 +1,10 @@
 """The decoders, by their `type` in a sweep file."""
 
 from eccsim.decoders.algebraic.bounded_distance import Algebraic
+from eccsim.decoders.algebraic.chase import Chase
 from eccsim.decoders.block.majority import Majority
 from eccsim.decoders.block.ml import MaximumLikelihood
+from eccsim.decoders.block.osd import Osd
 from eccsim.decoders.decoder import Decoder
 from eccsim.decoders.ldpc.bit_flip import BitFlip
 from eccsim.decoders.ldpc.min_sum import MinSum
@@ -14,6 +16,8 @@ DECODERS: dict[str, type[Decoder]] = {
     "majority": Majority,
     "ml": MaximumLikelihood,
     "algebraic": Algebraic,
+    "osd": Osd,
+    "chase": Chase,
     "viterbi": Viterbi,
     "bit-flip": BitFlip,
     "min-sum": MinSum,
