@@ -6,7 +6,11 @@ from eccsim.codes.algebraic.reed_solomon import ReedSolomon
 from eccsim.codes.code import Code
 from eccsim.codes.golay import Golay
 from eccsim.codes.hamming import Hamming
+from eccsim.codes.ldpc.ccsds import CcsdsLdpc
+from eccsim.codes.ldpc.dvb_s2 import DvbS2Ldpc
 from eccsim.codes.ldpc.general import Ldpc
+from eccsim.codes.ldpc.nr import NrLdpc
+from eccsim.codes.ldpc.wifi import WifiLdpc
 from eccsim.codes.linear import Linear
 from eccsim.codes.reed_muller import ReedMuller
 from eccsim.codes.repetition import Repetition
@@ -17,6 +21,10 @@ CODES: dict[str, type[Code]] = {
     "reed-muller": ReedMuller,
     "convolutional": Convolutional,
     "ldpc": Ldpc,
+    "nr-ldpc": NrLdpc,
+    "wifi-ldpc": WifiLdpc,
+    "dvb-s2-ldpc": DvbS2Ldpc,
+    "ccsds-ldpc": CcsdsLdpc,
     "linear": Linear,
     "hamming": Hamming,
     "golay": Golay,

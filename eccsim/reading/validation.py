@@ -115,7 +115,7 @@ def _tidied(model: type[BaseModel], key: str, value: Any) -> Any:
         value = float(str(value)) if isinstance(value, np.floating) else value.item()
     if choices and (not numeric or (isinstance(value, str) and match(value, choices))):
         return choose(key, value, choices)
-    if not numeric:
+    if not numeric or (str in kinds and isinstance(value, str)):
         return value
     number = _from_text(value) if isinstance(value, str) else value
     if isinstance(number, bool) or not isinstance(number, int | float):

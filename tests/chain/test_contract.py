@@ -34,7 +34,8 @@ def as_input(decoder, bits):
 
 
 def test_every_registered_type_has_an_example_in_a_pair():
-    assert {CODE_EXAMPLES[code]["type"] for code, _ in PAIRS} == set(CODES)
+    too_long = {"dvb-s2-ldpc"}  # 16,200 bits at the least, so it has its own tests in decoders/ldpc
+    assert {CODE_EXAMPLES[code]["type"] for code, _ in PAIRS} == set(CODES) - too_long
     assert {DECODER_EXAMPLES[decoder]["type"] for _, decoder in PAIRS} == set(DECODERS)
 
 

@@ -51,8 +51,7 @@ class Ldpc(CheckedCode):
         return {
             **super().properties(),
             "checks": f"{checks.rows}, of rank {self.length - self.k}",
-            "column weights": _distribution(checks.column_weights),
-            "row weights": _distribution(checks.row_weights),
+            **weight_properties(checks),
             "4-cycles": "not counted" if cycles is None else str(cycles),
             **({"columns not sent": str(self.length - self.n)} if self.n < self.length else {}),
         }
@@ -83,6 +82,13 @@ def four_cycles(checks: Matrix) -> int | None:
         pairs.append((rows[:, left] * checks.columns + rows[:, right]).ravel())
     _, shared = np.unique(np.concatenate(pairs), return_counts=True)
     return int((shared * (shared - 1) // 2).sum())
+
+
+def weight_properties(checks: Matrix) -> dict[str, str]:
+    return {
+        "column weights": _distribution(checks.column_weights),
+        "row weights": _distribution(checks.row_weights),
+    }
 
 
 def _distribution(weights: NDArray[np.integer]) -> str:

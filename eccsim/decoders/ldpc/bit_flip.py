@@ -7,6 +7,7 @@ from pydantic import Field
 from eccsim import limits, parameters
 from eccsim.codes.block import BlockCode
 from eccsim.codes.code import Code
+from eccsim.codes.ldpc.standard import StandardLdpc
 from eccsim.codes.matrix import Matrix
 from eccsim.decoders.decoder import Decoder
 from eccsim.simd.compile import inline, kernel
@@ -48,6 +49,8 @@ class BitFlip(Decoder):
 
     @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:
+        if isinstance(code, StandardLdpc) and code.can_hide_bits:
+            return "the code leaves bits unsent, and bit flipping cannot tell them from zeros"
         return None if isinstance(code, BlockCode) else "it decodes only block codes"
 
 
