@@ -22,7 +22,8 @@ def table(dataset: xr.Dataset) -> pd.DataFrame:
 
 def point_rows(stores: Mapping[str, xr.Dataset], keys: Collection[str] | None = None) -> list[dict[str, Any]]:
     """The rows of `table`, all with the same keys. Those of several stores start with the store's name."""
-    parts, first, later = [], ["store"] * (len(stores) > 1), []
+    parts, first = [], ["store"] * (len(stores) > 1)
+    later: list[str] = []
     for name, dataset in stores.items():
         columns = _ordered(dataset)
         if size := len(columns["estimator"]):

@@ -25,6 +25,7 @@ HARD_DECODERS = ("majority", "bit-flip", "none")
 """These have no parameter `input`."""
 ERASURE_DECODERS = ("algebraic",)
 """These take hard decisions, and erasures where the channel marks them."""
+BOUNDED_DISTANCE_DECODERS = ("algebraic",)
 PLAIN = Signal()
 
 
@@ -97,6 +98,11 @@ def union_bound(
     curve: Curve, channel: Channel | str, metric: str, x: Floats, signal: Signal | None = None
 ) -> Floats | None:
     """For maximum-likelihood decoding of what the curve's decoder is given. None without a spectrum."""
+    if curve.constant("decoder_type") in BOUNDED_DISTANCE_DECODERS:
+        raise InputError(
+            "the bound is for maximum likelihood, which corrects words that a bounded-distance decoder does"
+            ' not; add a decoder such as "ml" or "osd" to the sweep'
+        )
     signal = signal or signals_of(curve, _found(channel))[-1]
     x = x + symbol_offset(curve.axis, curve.constant("code_rate", np.nan), signal.modulation)
     if not curve.constant("code_spectrum"):

@@ -19,7 +19,8 @@ RATES = ("fer", "fer_low", "fer_high", "ber", "ber_low", "ber_high")
 PLACE = ("store", "code", "decoder")
 READABLE = (
     *("frames", "frame_errors", "bit_errors", *RATES),
-    *("mean_iterations", "status", "estimator", "effective_samples", "flag", "undetected_errors", "uer"),
+    *("mean_iterations", "status", "estimator", "effective_samples", "flag"),
+    *("undetected_errors", "uer", "uer_low", "uer_high"),
 )
 """What the table for people has after a point's place, in order."""
 NOT_COUNTED = -1

@@ -24,8 +24,8 @@ def threshold(
 ) -> None:
     """Print where each curve reaches a target error rate.
 
-    With the axis value come its 95% interval and the coding gain over uncoded BPSK. Nothing is
-    extrapolated: a note says why a curve has no value.
+    With the axis value come its 95% interval and the coding gain over the same link with no code. Nothing
+    is extrapolated: a note says why a curve has no value.
     """
     from eccsim.analysis.points import axis_of
     from eccsim.analysis.threshold import threshold_rows
@@ -44,5 +44,5 @@ def threshold(
         }
         rows = [{key: value for key, value in row.items() if key not in silent} for row in rows]
     axis = axis_of(dataset)
-    digits = {axis + end: "#.4g" if axis == "p" else ".3f" for end in ("", "_low", "_high")}
+    digits = {axis + end: ".3f" if axis.endswith("_db") else "#.4g" for end in ("", "_low", "_high")}
     print_rows(rows, format, ROUNDED | digits | {"target_ber": "g", "target_fer": "g"})

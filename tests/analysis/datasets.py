@@ -1,10 +1,13 @@
 """Datasets of a store's form, whose counts follow given curves instead of a simulation."""
 
+import json
+
 import numpy as np
 import xarray as xr
 from scipy import stats
 
 from eccsim.analysis.intervals import ber_interval, fer_interval
+from eccsim.link.constellation import named_constellation
 
 BITS = 100
 BURST = 4
@@ -90,3 +93,44 @@ def weighted(x=(6, 8, 10, 12, 14), flagged=(14,)):
     flags = ["a few weights dominate" if value in flagged else "" for value in x]
     dataset["flag"] = dims, np.array(flags, object).reshape(fer.shape)
     return dataset
+
+
+def points_of(modulation):
+    """As a store has them in `code_points`."""
+    return "" if modulation == "bpsk" else json.dumps(named_constellation(modulation).points.tolist())
+
+
+def on_link(dataset, modulation="bpsk", n=2 * BITS, k=BITS, **attrs):
+    """The dataset with one code's size and modulation for all of its codes."""
+    given = {"modulation": modulation, "points": points_of(modulation), "n": n, "k": k, "rate": k / n}
+    coordinates = {f"code_{name}": ("code", [value] * dataset.sizes["code"]) for name, value in given.items()}
+    return dataset.assign_coords(coordinates).assign_attrs(attrs)
+
+
+def with_rate(dataset, name, share):
+    """Adds `uer` or `ml_fer`: this share of the frame errors is of its kind."""
+    errors = np.floor(dataset["frame_errors"] * share)
+    low, high = fer_interval(dataset["frames"].values, errors.values)
+    return dataset.assign(
+        {
+            name: errors / dataset["frames"],
+            f"{name}_low": (errors.dims, low),
+            f"{name}_high": (errors.dims, high),
+        }
+    )
+
+
+def tunings(scales=(0.6, 0.7, 0.8, 0.9, 1), iterations=(2, 5, 10, 20), codes=("ldpc",)):
+    """A grid of decoders whose FER is 10^−(x − `needs`(scale, iterations) + 1)."""
+    grid, x = [(scale, most) for most in iterations for scale in scales], np.arange(2.0, 7)
+    fers = [10 ** (needs(*tuning) - 1 - x) for tuning in grid]
+    labels = [f"min-sum(iterations={most},scale={scale})" for scale, most in grid]
+    return from_fers(fers, x, errors=10**4, codes=codes, decoders=labels).assign_coords(
+        decoder_scale=("decoder", [float(scale) for scale, _ in grid]),
+        decoder_iterations=("decoder", [float(most) for _, most in grid]),
+        decoder_type=("decoder", np.array(["min-sum"] * len(grid), object)),
+    )
+
+
+def needs(scale, iterations):
+    return 1 + 8 * (scale - 0.8) ** 2 + 2 / iterations

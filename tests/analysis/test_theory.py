@@ -5,9 +5,15 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from eccsim import threshold
 from eccsim.analysis import theory
+from eccsim.analysis.channels.awgn import AWGN
+from eccsim.analysis.channels.channel import Signal
 from eccsim.analysis.points import curves_of
-from tests.analysis.datasets import bpsk, from_counts
+from eccsim.decoders.registry import DECODERS
+from tests.analysis.datasets import BITS, bpsk, from_counts, from_fers, on_link
+from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, pairs
+from tests.points import Simulation, make_code, make_decoder
 
 HAMMING = {"distances": [3, 4, 7], "words": [7, 7, 1], "message_bits": [12, 16, 4]}
 REPETITION = {"distances": [3], "words": [1], "message_bits": [1]}
@@ -86,3 +92,54 @@ def test_the_awgn_limit_against_the_entropy_of_the_output(rate):
     density = (stats.norm.pdf(y, 1, sigma) + stats.norm.pdf(y, -1, sigma)) / 2
     information = -integrate.trapezoid(density * np.log(density), y) - stats.norm.entropy(0, sigma)
     assert information / np.log(2) == pytest.approx(rate, abs=1e-6)
+
+
+def test_hard_decisions_on_the_bec_are_a_bsc_with_half_the_probability():
+    hard = curve(HAMMING, 7, 4, "p", "hard", channel="bec")
+    assert theory.union_bound(hard, "bec", "fer", np.array([0.02])) == pytest.approx(4.1723e-3, abs=5e-8)
+    soft = curve(HAMMING, 7, 4, "p", channel="bec")
+    assert theory.union_bound(soft, "bec", "fer", np.array([0.02])) == pytest.approx(2.856e-5, abs=5e-9)
+    assert theory.capacity_limit("bec", "p", 0.5, Signal(hard=True)) == pytest.approx(0.220056, abs=1e-6)
+
+
+def test_each_decoder_gets_the_theory_of_the_input_that_it_takes():
+    for name, code in {decoder: code for code, decoder in pairs()}.items():
+        given = dict(DECODER_EXAMPLES[name])
+        kind = given.pop("type")
+        stored = DECODERS[kind].Parameters(**given).model_dump()
+        dataset = from_counts(10, 1, [1]).assign_coords(
+            decoder_type=kind, decoder_input=stored.get("input", "")
+        )
+        (signal,) = theory.signals_of(curves_of(dataset)[0], AWGN)
+        takes = make_decoder(make_code(**CODE_EXAMPLES[code]), kind, **given).input
+        assert signal.hard == (takes == "hard"), name
+
+
+def test_the_gain_is_over_the_same_modulation_and_channel():
+    dataset = from_fers([0.1, 1e-3], [4, 6], burst=BITS)
+    gains = [
+        threshold(on_link(dataset, modulation, channel=channel), ber=target)
+        for modulation, channel, target in (("16qam", "awgn", 1.7542e-3), ("bpsk", "rayleigh", 0.023269))
+    ]
+    assert [(gain["gain_db"] + gain["ebn0_db"]).item() for gain in gains] == pytest.approx([10, 10], abs=1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("modulation", ["bpsk", "8psk", "64qam"])
+@pytest.mark.parametrize(
+    "channel",
+    [
+        {"type": "awgn"},
+        {"type": "rayleigh", "coherence": "frame"},
+        {"type": "rician", "k_factor": 3, "coherence": 4},
+    ],
+    ids=lambda channel: channel["type"],
+)
+def test_the_uncoded_curves_are_those_that_the_link_gives(modulation, channel):
+    code, frames = {"type": "uncoded", "message_bits": 42, "modulation": modulation}, 200_000
+    counts = Simulation(code, {"type": "none"}, 7, channel).counts(frames)
+    attrs = {f"channel_{name}": value for name, value in channel.items()} | {"channel": channel["type"]}
+    (link,) = curves_of(on_link(from_counts(10, 1, [7]), modulation, 42, 42, **attrs))
+    ber, fer = (float(theory.uncoded_curve(link, bits, np.array(7.0))) for bits in (None, 42))
+    assert stats.binomtest(counts.frame_errors, frames, fer).pvalue > 1e-4
+    assert abs(counts.bit_errors - ber * counts.bits) < 4 * counts.bit_errors_squared**0.5

@@ -27,6 +27,7 @@ MARKS: dict[str, tuple[str, dict[str, Any]]] = {
     "unfinished": (FEWER_ERRORS, UNFINISHED | {"marker": "o", "markeredgewidth": 0.9}),
     "flagged": ("flagged as unreliable", FLAGGED | {"markersize": 10}),
 }
+GREY: dict[str, Any] = dict.fromkeys(("color", "markerfacecolor", "markeredgecolor"), "0.2")
 
 Handles = dict[str, Artist]
 
@@ -79,33 +80,27 @@ def _shortened(labels: Sequence[str]) -> tuple[list[str], str]:
 
 
 def _key(traces: Sequence[Trace], codes: Sequence[str], decoders: Sequence[str]) -> Handles:
-    """An entry for each value of the two things that pick the styles. Empty if there are not just two."""
-    first: Handles = {}
-    second: Handles = {}
-    named: set[tuple[str, str]] = set()
+    """An entry for each value of each thing that picks a style. Empty if a style would mean two things."""
+    groups: list[dict[str, dict[str, Any]]] = [{}, {}, {}]
     for trace, code, decoder in zip(traces, codes, decoders, strict=True):
-        by_colour, by_rest = trace.meanings or (code, decoder)
-        if (
-            trace.remarks
-            or not (by_colour and by_rest)
-            or (trace.meanings is None) != (traces[0].meanings is None)
-        ):
-            return {}
-        named.add((by_colour, by_rest))
-        grey = {
-            "color": "0.2",
-            "markerfacecolor": "0.2",
-            "markeredgecolor": "0.2",
-            "markerfacecoloralt": "white",
-        }
+        grey_marker = trace.marker | GREY | {"linestyle": "none", "markerfacecoloralt": "white"}
         if trace.meanings:
-            first[plain(by_colour)] = Line2D([], [], **trace.marker, **trace.line | {"linestyle": "-"})
-            second[plain(by_rest)] = Line2D([], [], **trace.line | {"color": "0.2"})
+            by_colour, by_dashes, entry = trace.meanings
+            parts = [
+                (by_colour, trace.marker | trace.line | {"linestyle": "-", "fillstyle": "full"}),
+                (by_dashes, trace.line | {"color": GREY["color"]}),
+            ]
+            if other := code if entry == "code" else decoder:
+                parts.append((other, grey_marker | {"marker": "o"}))
         else:
-            first[plain(by_colour)] = Line2D([], [], **trace.line)
-            second[plain(by_rest)] = Line2D([], [], **trace.marker | grey, linestyle="none")
-    keyed = not traces[0].meanings or len(set(codes)) == 1 or len(set(decoders)) == 1
-    return first | second if keyed and len(named) == len(traces) and not first.keys() & second.keys() else {}
+            parts = [(code, trace.line), (decoder, grey_marker)]
+        for group, (name, style) in zip(groups, parts, strict=False):
+            if trace.remarks or not name or group.setdefault(name, style) != style:
+                return {}
+    if any(len({str(style) for style in group.values()}) < len(group) for group in groups):
+        return {}
+    key: Handles = {plain(name): Line2D([], [], **style) for group in groups for name, style in group.items()}
+    return key if len(key) == sum(map(len, groups)) else {}
 
 
 def _others(lines: Sequence[Line2D]) -> Handles:

@@ -49,7 +49,7 @@ def _occupied(ax: Axes) -> NDArray[np.bool_]:
 
 def _places(ax: Axes) -> Iterator[NDArray[np.float64]]:
     """Points all along the lines, bars and bands, and all over the markers, as shares of the panel."""
-    to_shares, point = ax.transAxes.inverted(), ax.figure.dpi / 72 / ax.bbox.size
+    to_shares, point = ax.transAxes.inverted(), ax.figure.dpi / 72 / np.array(ax.bbox.size)
     around = np.stack(np.meshgrid(*[np.linspace(-0.6, 0.6, 5)] * 2), axis=-1).reshape(-1, 2) * point
     for line in ax.lines:
         vertices = to_shares.transform(line.get_transform().transform(line.get_xydata()))

@@ -18,6 +18,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from eccsim.analysis.axis import Axis
+from eccsim.analysis.figures.curves import scaled
 from eccsim.analysis.figures.entries import Entries, Handles
 from eccsim.analysis.figures.legend import place_legend
 from eccsim.analysis.figures.look import Look, marker_scale
@@ -147,7 +148,7 @@ def _mark_best(ax: Axes, cells: Cells) -> Handles:
     used: Handles = {}
     for label, places, marker, size in ((BEST, [best], "*", 15), (RIVAL, np.argwhere(rivals), "o", 5)):
         if len(places):
-            style = WINNER | {"markersize": size * marker_scale(), "markeredgewidth": 0.8 * marker_scale()}
+            style = scaled(WINNER | {"markersize": size, "markeredgewidth": 0.8})
             (used[label],) = ax.plot(*np.transpose(places)[::-1], marker=marker, label=label, **style)
     return used
 

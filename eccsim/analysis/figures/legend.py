@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.transforms import ScaledTranslation
 
-from eccsim.analysis.figures.entries import Entries, Handles
+from eccsim.analysis.figures.entries import MOST_CURVES, Entries, Handles
 from eccsim.analysis.figures.free_space import free_corner, hides_something
 from eccsim.analysis.figures.look import CORNERS
 from eccsim.analysis.figures.panels import Panels
@@ -101,7 +101,8 @@ def _growing(figure: Figure, entries: Entries, side: str) -> None:
         style = _widest(
             figure, handles, entries.title, STYLE | {"loc": "outside lower center"}, figure.bbox.width
         )
-    across, down = _made(figure, handles, entries.title, style).get_window_extent().size / figure.dpi
+    legend = _made(figure, handles, entries.title, style)
+    across, down = np.array(legend.get_window_extent().size) / figure.dpi
     if side == "right":
         growth = max(1, (down + 0.3 + 0.6 * bool(figure.get_suptitle())) / height)
         figure.set_size_inches(width * growth + across + 0.1, height * growth)
@@ -112,9 +113,9 @@ def _growing(figure: Figure, entries: Entries, side: str) -> None:
 def _shrinking(panels: Panels, ax: Axes, entries: Entries, sides: list[str]) -> None:
     """The font shrinks until the legend fits, and then its list is cut short."""
     owner = panels.figure if panels.own else ax
-    room = (panels.figure.bbox if panels.own else ax.get_tightbbox() or ax.bbox).size
+    room = np.array((panels.figure.bbox if panels.own else ax.get_tightbbox() or ax.bbox).size)
     fonts, count = _fonts(points(matplotlib.rcParams["legend.fontsize"])), len(entries.curves)
-    most = min(count, 48)
+    most = min(count, MOST_CURVES)
     attempts = [(font, most) for font in fonts] + [(fonts[-1], int(most * 0.75**n)) for n in range(1, 15)]
     for font, listed in dict.fromkeys(attempts):
         for side in sides:
@@ -175,7 +176,7 @@ def _lay_out(figure: Figure) -> None:
 def _size(owner: Figure | Axes, handles: Handles, title: str | None, style: dict[str, Any]) -> np.ndarray:
     """In pixels."""
     legend = _made(owner, handles, title, style | {"loc": "center"})
-    size = legend.get_window_extent().size
+    size = np.array(legend.get_window_extent().size)
     legend.remove()
     return size
 

@@ -79,8 +79,9 @@ class Look:
     def applied(self) -> Iterator[None]:
         """With no style named, what the user has set in `rcParams` comes first."""
         usual = PAPER if self.size and not self.styles and self.size[1] < 6 else SCREEN
+        present: Any = matplotlib.rcParams
         defaults: Any = matplotlib.rcParamsDefault
-        unset = {key: value for key, value in usual.items() if matplotlib.rcParams[key] == defaults[key]}
+        unset = {key: value for key, value in usual.items() if present[key] == defaults[key]}
         token = mathematics.set(self.math)
         try:
             with matplotlib.style.context([unset, *(STYLES.get(style, style) for style in self.styles)]):

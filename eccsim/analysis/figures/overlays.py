@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from eccsim.analysis import theory
 from eccsim.analysis.channels.channel import Signal
 from eccsim.analysis.figures.styles import Trace
+from eccsim.analysis.figures.texts import first_few
 from eccsim.analysis.modulation.constellation import BPSK
 from eccsim.analysis.points import Curve
 from eccsim.errors import InputError
@@ -115,7 +116,7 @@ def union_bounds(traces: Sequence[Trace], metrics: Sequence[str]) -> list[Overla
     overlays = collected("union bound", traces, make)
     if unknown:
         warnings.warn(
-            f"no union bound for {', '.join(unknown)}: the distance spectrum is not known", stacklevel=4
+            f"no union bound for {first_few(unknown)}: the distance spectrum is not known", stacklevel=4
         )
     return overlays
 
@@ -178,8 +179,8 @@ def collected(what: str, traces: Sequence[Trace], make: Maker) -> list[Overlay]:
                     whole = key, curve.channel, signal.modulation, overlay.label
                     overlays.setdefault(whole, overlay).colours.add(trace.colour)
         except InputError as reason:
-            refused.setdefault(str(reason), {})[curve.code] = None
-    messages = [f"no {what} for {', '.join(codes)}: {reason}" for reason, codes in refused.items()]
+            refused.setdefault(str(reason), {})[curve.label] = None
+    messages = [f"no {what} for {first_few(codes)}: {reason}" for reason, codes in refused.items()]
     if messages and not overlays:
         raise InputError(messages[0])
     for message in messages:

@@ -100,6 +100,11 @@ def panels_for(count: int, group: int, axes: Sequence[Axes] | None, look: Look) 
 def _columns(count: int, group: int, look: Look) -> int:
     if look.size:
         shape = look.size[0] / look.size[1] / BEST_SHAPE
-        return min(range(1, count + 1), key=lambda n: abs(math.log(shape * math.ceil(count / n) / n)))
+
+        def misfit(columns: int) -> float:
+            rows = math.ceil(count / columns)
+            return abs(math.log(shape * rows / columns)) + math.log(rows * columns / count)
+
+        return min(range(1, count + 1), key=misfit)
     columns = count if count <= 3 else group * math.ceil(math.sqrt(count) / group)
     return min(columns, 2 if group == 2 else 3) if look.for_print else columns

@@ -18,7 +18,7 @@ from eccsim.analysis.figures.look import Look, marker_scale
 from eccsim.analysis.figures.overlays import THEORY, Overlay
 from eccsim.analysis.figures.panels import Panels, panels_for
 from eccsim.analysis.figures.styles import Trace, traces_of
-from eccsim.analysis.figures.texts import METRIC_TITLES, axis_title, plain
+from eccsim.analysis.figures.texts import METRIC_TITLES, axis_title, first_few, plain
 from eccsim.analysis.points import Curve
 from eccsim.analysis.reference import Reference
 from eccsim.errors import InputError
@@ -31,6 +31,11 @@ ML_BOUND: dict[str, Any] = {
     "markeredgewidth": 1.2,
     "linestyle": (0, (1, 2.5)),
 }
+OPTIONAL_COUNTS = {
+    "uer": ("undetected errors", "a CRC or a decoder that finds codewords"),
+    "ml_fer": ("errors that maximum likelihood would make too", 'the decoder "osd" or "scl" on BPSK or QPSK'),
+}
+"""By rate: what is counted, and what a sweep needs for that."""
 
 Places = list[tuple[float, float]]
 
@@ -63,6 +68,12 @@ def rates_figure(
     theory = _theory(traces, metrics, background)
     if background.ml_bound:
         check_counted([trace.curve for trace in traces], "ml_fer")
+        if traces and not any((trace.curve.rates("ml_fer")[0] > 0).any() for trace in traces):
+            warnings.warn(
+                "no ML bound: none of these errors is known to be one that maximum likelihood would make too;"
+                " use a stronger decoder, or count more errors",
+                stacklevel=3,
+            )
     codes = {trace.curve.code for trace in traces}
     one_code = panels.own and len(codes) == 1 and len(traces) > 1 and all(t.curve.decoder for t in traces)
 
@@ -96,24 +107,22 @@ def rates_figure(
 
 def check_counted(curves: Sequence[Curve], metric: str) -> None:
     """Refuses a rate that no curve has, and warns of the curves that lack it."""
-    what = {"uer": "undetected errors", "ml_fer": "errors that maximum likelihood would make too"}[metric]
+    what, needs = OPTIONAL_COUNTS[metric]
     lacking = [curve.label for curve in curves if np.isnan(curve.rates(metric)[0]).all()]
     if lacking and len(lacking) == len(curves):
         raise InputError(
-            f"{what} were not counted for these points, as in a store of version 0.1, under importance"
-            " sampling, or for a decoder that cannot tell; run the sweep into a new store, by plain counting"
+            f"{what} were not counted for these points: a store of version 0.1 and importance sampling have"
+            f" none; run the sweep into a new store, by plain counting, with {needs}"
         )
     if lacking:
-        warnings.warn(
-            f"{what} were not counted for {'; '.join(lacking[:8])}{'; …' * (len(lacking) > 8)}", stacklevel=4
-        )
+        warnings.warn(f"{what} were not counted for {first_few(lacking)}", stacklevel=4)
 
 
 def _theory(traces: Sequence[Trace], metrics: Sequence[str], background: Background) -> list[Overlay]:
     found = []
     if background.capacity:
         found += overlays.capacities(traces, metrics)
-    if background.uncoded is not False:
+    if background.uncoded is None or background.uncoded:
         found += overlays.uncoded_curves(traces, metrics, asked=bool(background.uncoded))
     if background.union_bound:
         found += overlays.union_bounds(traces, metrics)
@@ -139,7 +148,7 @@ def _draw_ml_bound(ax: Axes, trace: Trace) -> Places:
     rate, low, high = trace.curve.rates("ml_fer")
     x, rate, low, high = (values[rate > 0] for values in (trace.curve.x, rate, low, high))
     if x.size:
-        style = scaled(ML_BOUND) | {"color": trace.colour, "linewidth": trace.line["linewidth"]}
+        style = scaled(ML_BOUND | {"color": trace.colour, "linewidth": trace.line["linewidth"]})
         ax.plot(x, rate, label="ML lower bound", gid=f"{THEORY}-{len(ax.lines)}", **style)
         ax.vlines(x, low, high, colors=trace.colour, linewidth=0.4 * trace.line["linewidth"])
     return list(zip(x, rate, strict=True))
@@ -151,7 +160,7 @@ def _draw_references(ax: Axes, references: Sequence[Reference], metric: str) -> 
         rate = reference.rates.get(metric, np.zeros(reference.x.shape))
         x, rate = reference.x[rate > 0], rate[rate > 0]
         if x.size:
-            style = scaled(THEIRS) | {"marker": marker, "linewidth": 0.6 * marker_scale()}
+            style = scaled(THEIRS | {"marker": marker, "linewidth": 0.6 * marker_scale()})
             ax.plot(x, rate, label=plain(reference.label), gid=f"{REFERENCE}-{len(ax.lines)}", **style)
             places += zip(x, rate, strict=True)
     return places
@@ -171,7 +180,8 @@ def _scale_axis(
     look: Look,
 ) -> np.ndarray:
     """Returns the values at which to draw theory: from edge to edge, evenly spaced as drawn."""
-    values = [value for owner in (*(trace.curve for trace in traces), *references) for value in owner.x]
+    values = [value for trace in traces for value in trace.curve.x]
+    values += [value for reference in references for value in reference.x]
     values += [overlay.x for overlay in theory if np.isfinite(overlay.x)]
     if axis.logarithmic:
         scale_widely(ax, values, look.xlim)

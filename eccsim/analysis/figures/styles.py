@@ -8,7 +8,7 @@ import matplotlib
 import numpy as np
 from matplotlib.colors import to_hex
 
-from eccsim.analysis.facets import Facets, facets_of, factors, levels, numbered, spelt
+from eccsim.analysis.facets import Facets, facets_of, factors, levels, numbered, spelt, varying
 from eccsim.analysis.figures.look import COLOURS, marker_scale
 from eccsim.analysis.points import Curve
 
@@ -31,16 +31,28 @@ class Trace:
     colour: str
     line: dict[str, Any]
     marker: dict[str, Any]
-    meanings: tuple[str, str] | None = None
-    """In a grid, what its colour and marker stand for, and what its dashes do."""
+    meanings: "Meanings | None" = None
+    """Only in a grid whose styles tell all about a curve."""
 
     def labelled(self, name: str) -> str:
         return f"{name} ({', '.join(self.remarks)})" if self.remarks else name
 
 
+class Meanings(NamedTuple):
+    """What a curve's styles stand for."""
+
+    colour: str
+    """And the marker's shape."""
+    dashes: str
+    fill: str
+    """Of the marker: "code" or "decoder", whichever the grid is not of."""
+
+
 class Grid(NamedTuple):
     rows: list[Facets]
     """Of each curve's code, or of its decoder."""
+    other: str
+    """Which of the two they are not of."""
     by_colour: list[str]
     by_dashes: list[str]
 
@@ -96,13 +108,13 @@ def _origins(stores: Mapping[str, Sequence[Curve]]) -> list[str]:
 
 
 def _grid(curves: Sequence[Curve]) -> Grid | None:
-    for entry in ("decoder", "code"):
+    for entry, other in (("decoder", "code"), ("code", "decoder")):
         rows = [facets_of(getattr(curve, entry)) for curve in curves]
         if len(found := factors(rows)) > 1:
             first, second = found[:2]
             sizes = [max(levels(rows, keys)) + 1 for keys in (first, second, first + second)]
             if sizes[2] >= FULL_GRID * sizes[0] * sizes[1]:
-                return Grid(rows, first, second)
+                return Grid(rows, other, first, second)
     return None
 
 
@@ -115,21 +127,21 @@ def _grid_traces(
 ) -> list[Trace]:
     """Curves that agree in both parameters, or whose dashes come round again, get further markers."""
     hues, dashes = levels(grid.rows, grid.by_colour), levels(grid.rows, grid.by_dashes)
-    palette = _palette(max(hues) + 1)
-    alike: dict[tuple[int, int], dict[tuple[str, str], int]] = {}
+    rest = [key for key in varying(grid.rows) if key not in grid.by_colour + grid.by_dashes]
+    others = [getattr(curve, grid.other) for curve in curves]
+    rounds = [dash // len(DASHES) for dash in dashes]
+    turns = numbered(zip(others, origins, rounds, levels(grid.rows, rest), strict=True))
+    keyed = turns == numbered(others) and max(turns) < len(FILLS) and not any(remarks)
+    palette, shapes = _palette(max(hues) + 1), len(MARKERS) * (max(hues) // len(MARKERS) + 1)
     traces = []
-    for curve, origin, own, row, hue, dash in zip(
-        curves, origins, remarks, grid.rows, hues, dashes, strict=True
-    ):
-        others = alike.setdefault((hue, dash % len(DASHES)), {})
-        turn = others.setdefault((curve.label, origin), len(others))
+    for curve, own, row, hue, dash, turn in zip(curves, remarks, grid.rows, hues, dashes, turns, strict=True):
         colour = palette[(taken + hue) % len(palette)]
         line = _line(colour, DASHES[dash % len(DASHES)])
-        marker = _marker(curve, colour, taken + hue + turn * max(len(MARKERS), max(hues) + 1))
-        meanings = (
-            None if turn or own else (spelt(row, sorted(grid.by_colour)), spelt(row, sorted(grid.by_dashes)))
+        marker = _marker(curve, colour, taken + hue + turn * shapes)
+        meanings = Meanings(
+            spelt(row, sorted(grid.by_colour)), spelt(row, sorted(grid.by_dashes)), grid.other
         )
-        traces.append(Trace(curve, own, colour, line, marker, meanings))
+        traces.append(Trace(curve, own, colour, line, marker, meanings if keyed else None))
     return traces
 
 
@@ -154,7 +166,7 @@ def _marker(curve: Curve, colour: str, shape: int) -> dict[str, Any]:
         "markersize": matplotlib.rcParams["lines.markersize"] * (1.45 if marker == "*" else 1),
         "fillstyle": FILLS[shape // len(MARKERS) % len(FILLS)],
         "markerfacecolor": colour,
-        "markerfacecoloralt": "white" if colour == "#000000" else "0.15",
+        "markerfacecoloralt": "white",
         "markeredgecolor": "black" if curve.weighted else colour,
         "markeredgewidth": 0.9 * marker_scale(),
     }

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections.abc import Collection
 from contextvars import ContextVar
 
 from matplotlib.font_manager import FontProperties
@@ -12,6 +13,7 @@ from eccsim.errors import InputError
 from eccsim.reading.names import quoted
 
 LONGEST_LABEL = 160
+MOST_LISTED = 5
 METRIC_TITLES = {"ber": "Bit error rate", "fer": "Frame error rate", "uer": "Undetected error rate"}
 FORMULA = re.compile(r"(?<!\\)(\$.+?(?<!\\)\$)")
 BREAKS = (r"(?<=, )(?![^()]*\))", r"(?<=[, ])(?! )", r"(?=\()")
@@ -35,6 +37,12 @@ def plain(text: str, width: int = 48) -> str:
     if len(text) > LONGEST_LABEL:
         text = f"{text[: LONGEST_LABEL // 2]}…{text[-LONGEST_LABEL // 2 :]}"
     return "\n".join(line.strip() for line in _wrapped(text, width, BREAKS)).replace("$", r"\$")
+
+
+def first_few(items: Collection[str]) -> str:
+    """For a message, which must stay short with hundreds of curves."""
+    more = [f"and {len(items) - MOST_LISTED:,} more"] * (len(items) > MOST_LISTED)
+    return "; ".join([*list(items)[:MOST_LISTED], *more])
 
 
 def letters_in(inches: float, font_size: float | str) -> int:

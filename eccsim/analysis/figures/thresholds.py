@@ -30,7 +30,7 @@ from eccsim.analysis.figures.look import Look
 from eccsim.analysis.figures.panels import Panels, panels_for
 from eccsim.analysis.figures.rates import Background
 from eccsim.analysis.figures.styles import Trace, traces_of
-from eccsim.analysis.figures.texts import axis_title, plain
+from eccsim.analysis.figures.texts import axis_title, first_few, plain
 from eccsim.analysis.points import UNFINISHED as FEWER_ERRORS
 from eccsim.analysis.points import Curve, curves_of
 from eccsim.analysis.selection import full_name, parameter_names
@@ -40,7 +40,6 @@ from eccsim.errors import InputError
 Target = tuple[str, float]
 
 TITLES = {"code_k": "Message bits $k$", "code_n": "Code length $n$", "code_rate": "Code rate $R$"}
-MOST_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -75,8 +74,7 @@ def thresholds_figure(
             f"no curve has a threshold to draw ({reason}); widen the sweep, or choose another target"
         )
     if missing:
-        more = f"; and {len(missing) - MOST_LISTED:,} more" * (len(missing) > MOST_LISTED)
-        warnings.warn(f"no threshold for {'; '.join(missing[:MOST_LISTED])}{more}", stacklevel=3)
+        warnings.warn(f"no threshold for {first_few(missing)}", stacklevel=3)
 
     traces = traces_of({store: [line.named for line in own] for store, own in lines.items()})
     drawn = [line for own in lines.values() for line in own]
@@ -93,7 +91,7 @@ def thresholds_figure(
         _draw(ax, trace, line, places(member.constant(name) for member in line.members))
     for limit in limits:
         steps, levels = zip(*limit.points, strict=True)
-        style = limit.appearance() | ({"marker": "_"} if names or len(steps) == 1 else {})
+        style: dict[str, Any] = limit.appearance() | ({"marker": "_"} if names or len(steps) == 1 else {})
         ax.plot(places(steps), levels, label=limit.label, gid=f"{overlays.THEORY}-{len(ax.lines)}", **style)
 
     if names:

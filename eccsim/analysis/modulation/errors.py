@@ -91,7 +91,7 @@ def _merged(distances: Floats, weights: Floats, resolution: float) -> tuple[Floa
     _, group, sizes = np.unique(
         np.round(np.log(distances) / resolution), return_inverse=True, return_counts=True
     )
-    sums = np.bincount(group, weights)
+    sums = np.bincount(group, weights).astype(float)
     kept = np.abs(sums) > 1e-12
     return (np.bincount(group, distances) / sizes)[kept], sums[kept]
 

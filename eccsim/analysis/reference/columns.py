@@ -46,8 +46,14 @@ def key_of(name: str) -> str:
     return re.sub(r"\W", "", simplified(PER_CENT.sub("", name)))
 
 
-def name_of(table: Table, meaning: str) -> str | None:
-    names = [name for name in table.names if key_of(name) in SPELLINGS[meaning] and "‰" not in name]
+def axis_name_of(table: Table, axis: str) -> str | None:
+    """The axis of a user's channel has only the spelling that they gave it."""
+    return name_of(table, axis, () if axis in (*RATIOS, "p") else (key_of(axis),))
+
+
+def name_of(table: Table, meaning: str, spellings: tuple[str, ...] = ()) -> str | None:
+    spellings = spellings or SPELLINGS[meaning]
+    names = [name for name in table.names if key_of(name) in spellings and "‰" not in name]
     if len(set(names)) > 1:
         raise InputError(
             f"{table.place}: the columns {' and '.join(map(quoted, names))} all mean {meaning}; keep one"
@@ -75,18 +81,18 @@ def rate_names(table: Table, metric: str) -> dict[str, str]:
 
 def axis_values(table: Table, axis: str) -> NDArray[np.float64]:
     """Es/N0 = rate × bits a symbol × Eb/N0, so one gives the other if the table has the rate."""
-    if name := name_of(table, axis):
+    if name := axis_name_of(table, axis):
         return table.column(name)
     needs = f"{table.place}: this figure needs a column {axis}, but the columns are {listed_names(table)}"
     other = next((other for other in (*RATIOS, "p") if name_of(table, other)), None)
     if other is None:
-        if axis != "p" and name_of(table, "snr"):
+        if axis in RATIOS and name_of(table, "snr"):
             raise InputError(
                 f"{needs}; SNR may mean either ratio, so name it ebn0_db if it is per message bit, or esn0_db"
                 " if it is per symbol sent"
             )
         raise InputError(f"{needs}; rename one")
-    if "p" in (axis, other):
+    if axis not in RATIOS or other == "p":
         raise InputError(f"{needs}; a curve over {other} is of another channel, so plot it apart")
     if not (rate := name_of(table, "rate")):
         raise InputError(

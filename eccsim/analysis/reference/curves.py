@@ -98,7 +98,7 @@ def _curves(stem: str, table: Table, axis: str, metrics: Sequence[str]) -> Itera
             f" {columns.listed_names(table)}; rename one, or choose another metric"
         )
     values = {name: table.column(name) for own in names.values() for name in own.values()}
-    for labels, rows in parted(table, x, [*values, columns.name_of(table, axis) or ""]).items():
+    for labels, rows in parted(table, x, [*values, columns.axis_name_of(table, axis) or ""]).items():
         part = Table(table.place, table.names, [table.rows[row] for row in rows])
         for kind in dict.fromkeys(kind for own in names.values() for kind in own):
             rates = {metric: values[own[kind]][rows] for metric, own in names.items() if kind in own}

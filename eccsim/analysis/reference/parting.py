@@ -67,7 +67,8 @@ def _labels(table: Table, index: int) -> list[str]:
     """Merged cells of a spreadsheet are saved as a name and then empty cells."""
     labels = [" ".join(unicodedata.normalize("NFC", row.cells[index]).split()) for row in table.rows]
     if labels and labels[0] and not any(one and one == two for one, two in itertools.pairwise(labels)):
-        return list(itertools.accumulate(labels, lambda above, label: label or above))
+        for row in range(1, len(labels)):
+            labels[row] = labels[row] or labels[row - 1]
     return labels
 
 

@@ -1,7 +1,8 @@
 """One panel as a pgfplots axis. Its curves keep their own numbers, so that they can be read and edited."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,13 +11,16 @@ from matplotlib.collections import Collection, LineCollection, PolyCollection, Q
 from matplotlib.contour import ContourSet
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
-from matplotlib.ticker import FixedFormatter, FuncFormatter
+from matplotlib.ticker import FixedFormatter, FuncFormatter, StrMethodFormatter
+from numpy.typing import ArrayLike
 
 from eccsim.analysis.figures.tex.pens import Pens
 from eccsim.analysis.figures.tex.words import tex_text
 
 FAR = 8
 """TeX's lengths end at 5.75 m, so a point more than this many panels away is left out."""
+CLIPPED = r"\begin{scope}\clip (rel axis cs:0,0) rectangle (rel axis cs:1,1);"
+"""pgfplots clips only what \\addplot draws."""
 
 
 def font(text: Text) -> str:
@@ -37,8 +41,12 @@ def panel_source(ax: Axes, pens: Pens) -> Iterator[str]:
     if any(isinstance(collection, QuadMesh) for collection in ax.collections):
         options.append("axis on top")
     yield from (r"\begin{axis}[", *(f"  {option}," for option in options), "]")
-    for artist in sorted([*ax.collections, *ax.lines], key=lambda artist: artist.get_zorder()):
-        yield from _line(ax, artist, pens) if isinstance(artist, Line2D) else _collection(ax, artist, pens)
+    artists: list[Collection | Line2D] = [*ax.collections, *ax.lines]
+    for artist in sorted(artists, key=lambda artist: artist.get_zorder()):
+        if isinstance(artist, Line2D):
+            yield from _line(ax, artist, pens)
+        elif paths := list(_collection(ax, artist, pens)):
+            yield from (CLIPPED, *paths, r"\end{scope}")
     yield r"\end{axis}"
     if ax.patches or ax.images:
         warnings.warn("patches and images that were added to the figure are not in its .tex", stacklevel=5)
@@ -75,14 +83,14 @@ def _axis_options(name: str, ax: Axes, axis: Axis, pens: Pens) -> Iterator[str]:
                 stroke = pens.stroke(tick.gridline.get_color(), tick.gridline.get_linewidth())
                 yield f"{name}{kind}grids, {kind} {name} grid style={{{stroke}}}"
     if major:
-        first = next(iter(major.values()))
+        first: Any = next(iter(major.values()))
         side = {"x": ("bottom", "top"), "y": ("left", "right")}[name][first.label2.get_visible()]
         inward = first.get_tick_padding() == 0
         yield f"{name}tick pos={side}, {name}tick align={'inside' if inward else 'outside'}"
         yield f"{name} tick style=black"
         numbers = "/pgf/number format/.cd, fixed, precision=9, 1000 sep={}"
         yield f"{name}ticklabel style={{{font(first.label1)}, inner sep={first.get_pad():.3g}bp, {numbers}}}"
-        if isinstance(axis.get_major_formatter(), FixedFormatter | FuncFormatter):
+        if isinstance(axis.get_major_formatter(), FixedFormatter | FuncFormatter | StrMethodFormatter):
             labels = (f"{{{tex_text(tick.label1.get_text())}}}" for tick in major.values())
             yield f"{name}ticklabels={{{','.join(labels)}}}"
     if axis.label.get_text():
@@ -109,7 +117,7 @@ def _line(ax: Axes, line: Line2D, pens: Pens) -> Iterator[str]:
 
 def _collection(ax: Axes, collection: Collection, pens: Pens) -> Iterator[str]:
     if isinstance(collection, QuadMesh):
-        corners = collection.get_coordinates()
+        corners = np.asarray(collection.get_coordinates())
         faces = np.reshape(collection.get_facecolor(), (*np.subtract(corners.shape[:2], 1), 4))
         for row, column in np.argwhere(faces[..., 3] > 0):
             colour, ends = pens.colour(faces[row, column]), corners[[row, row + 1], [column, column + 1]]
@@ -141,7 +149,7 @@ def _stroke(collection: Collection, pens: Pens) -> str:
     return pens.stroke(collection.get_edgecolor()[0], np.ravel(collection.get_linewidth())[0])
 
 
-def _path(ax: Axes, points: Iterable[Iterable[float]], joint: str = " -- ") -> str:
+def _path(ax: Axes, points: ArrayLike, joint: str = " -- ") -> str:
     """What lies far off, as 0 does on a log scale, is moved to where TeX can reach it."""
     reach = (ax.transAxes + ax.transData.inverted()).transform([(-1, -1), (2, 2)])
     near = np.clip(np.asarray(points), reach.min(axis=0), reach.max(axis=0))

@@ -72,7 +72,7 @@ class Pens:
             halves.append((other, marker.get_alt_transform(), line.get_markerfacecoloralt()))
         for path, transform, face in halves:
             actions = ["stroke"] * bool(width)
-            if to_rgba(face)[3] and Path.CLOSEPOLY in (() if path.codes is None else path.codes):
+            if to_rgba(face)[3] and Path.CLOSEPOLY in np.asarray(path.codes):
                 body += rf"\pgfsetfillcolor{{{self.colour(face)}}}"
                 actions.append("fill")
             body += _outline(path, transform) + rf"\pgfusepath{{{','.join(actions) or 'fill'}}}"

@@ -42,7 +42,8 @@ SLACK = 1.04
 def tex_of(figure: Figure) -> str:
     """With the figure's size and layout, in the fonts of the document."""
     figure.draw_without_rendering()
-    pens, body = Pens(), []
+    pens = Pens()
+    body: list[str] = []
     for ax in figure.axes:
         body += panel_source(ax, pens)
         body += [_node(text, pens) for text in (ax.title, *ax.texts) if text.get_text()]

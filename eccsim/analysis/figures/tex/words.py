@@ -64,9 +64,9 @@ def _piece(piece: str, formula: bool) -> str:
 def _letter(letter: str) -> str:
     if letter in SPECIAL or (letter.isascii() and letter.isprintable()):
         return SPECIAL.get(letter, letter)
-    base, *marks = unicodedata.normalize("NFD", letter)
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in ACCENTS:
-        return rf"\{ACCENTS[marks[0]]}{{{base}}}"
+    parts = unicodedata.normalize("NFD", letter)
+    if parts[0].isascii() and parts[0].isalpha() and parts[1:] in ACCENTS:
+        return rf"\{ACCENTS[parts[1:]]}{{{parts[0]}}}"
     # XeTeX and LuaTeX take any letter. pdfTeX would stop, so it gets the letter's number.
     itself = letter if letter.isprintable() else ""
     return rf"\ifdefined\Umathchar{{{itself}}}\else{{[U+{ord(letter):04X}]}}\fi{{}}"
