@@ -12,6 +12,8 @@ from eccsim.codes.ldpc.general import Ldpc
 from eccsim.codes.ldpc.nr import NrLdpc
 from eccsim.codes.ldpc.wifi import WifiLdpc
 from eccsim.codes.linear import Linear
+from eccsim.codes.polar.general import Polar
+from eccsim.codes.polar.nr import NrPolar
 from eccsim.codes.reed_muller import ReedMuller
 from eccsim.codes.repetition import Repetition
 from eccsim.codes.trellis.convolutional import Convolutional
@@ -25,6 +27,8 @@ CODES: dict[str, type[Code]] = {
     "wifi-ldpc": WifiLdpc,
     "dvb-s2-ldpc": DvbS2Ldpc,
     "ccsds-ldpc": CcsdsLdpc,
+    "polar": Polar,
+    "nr-polar": NrPolar,
     "linear": Linear,
     "hamming": Hamming,
     "golay": Golay,

@@ -10,6 +10,8 @@ from eccsim.decoders.ldpc.bit_flip import BitFlip
 from eccsim.decoders.ldpc.min_sum import MinSum
 from eccsim.decoders.ldpc.sum_product import SumProduct
 from eccsim.decoders.none import NoDecoder
+from eccsim.decoders.polar.sc import SuccessiveCancellation
+from eccsim.decoders.polar.scl import SuccessiveCancellationList
 from eccsim.decoders.trellis.viterbi import Viterbi
 
 DECODERS: dict[str, type[Decoder]] = {
@@ -22,5 +24,7 @@ DECODERS: dict[str, type[Decoder]] = {
     "bit-flip": BitFlip,
     "min-sum": MinSum,
     "sum-product": SumProduct,
+    "sc": SuccessiveCancellation,
+    "scl": SuccessiveCancellationList,
     "none": NoDecoder,
 }

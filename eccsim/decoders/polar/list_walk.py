@@ -1,8 +1,8 @@
 """One walk of a list of paths over a code's tree.
 
-A path's metric is −ln of its probability, so the least is the best. With min-sum that is the sum of |LLR| over
-the leaves where it went against the sign. Nothing is copied when paths are replaced: data stays in the lane where
-it was made, and is fetched from there once.
+A path's metric is −ln of its probability, so the least is the best. With min-sum that is the sum of |LLR|
+over the leaves where it went against the sign. LLRs are not copied when paths are replaced: they stay in the
+lane where they were made, and are fetched from there once.
 """
 
 from eccsim.decoders.polar.paths import (
@@ -38,7 +38,7 @@ from eccsim.decoders.polar.schedule import (
 from eccsim.simd.compile import inline
 from eccsim.simd.functions import log_ratio
 from eccsim.simd.memory import item, load, load_sixteen, store
-from eccsim.simd.operations import bits, magnitude, maximum, minimum, short_loop, splat, where
+from eccsim.simd.operations import bits, magnitude, mask, maximum, minimum, short_loop, splat, where
 from eccsim.simd.planes import Array
 from eccsim.simd.vector import Lanes
 
@@ -74,7 +74,10 @@ def _right(paths: Paths, level: int, first: int, width: int) -> None:
             word = load(paths.words, (first + start) // WORD * width + part) << first % WORD
             for child in range(half + start, half + min(start + WORD, half)):
                 short_loop()
-                a, b = fetch(tree, child + half, width, origins), fetch(tree, child + 2 * half, width, origins)
+                a, b = (
+                    fetch(tree, child + half, width, origins),
+                    fetch(tree, child + 2 * half, width, origins),
+                )
                 store(tree, child * width + part, given(a, b, word < 0))
                 word <<= 1
 
@@ -104,7 +107,7 @@ def _zeros(paths: Paths, size: int, first: int, width: int, exact: bool) -> None
             left = start + pair + (pair & -half)
             a, b = load_sixteen(tree, left), load_sixteen(tree, left + half)
             store(tree, left, box_plus(a, b, tree) if exact else min_sum(a, b))
-            store(tree, left + half, given(a, b, a != a))
+            store(tree, left + half, given(a, b, mask(0, a)))
         half >>= 1
     for part in range(width):
         metric = load(paths.scores, part)
@@ -119,7 +122,7 @@ def _zeros(paths: Paths, size: int, first: int, width: int, exact: bool) -> None
 
 @inline
 def _try_signs(paths: Paths, size: int, first: int, shape: Shape) -> bool:
-    """With min-sum, no leaf of the node is weaker than its weakest LLR. So that tells if a rival could survive."""
+    """With min-sum no leaf is weaker than the node's weakest LLR, so that tells if a rival could survive."""
     tree, width, worst, doubts = paths.tree, shape.width, worst_metric(paths.scores, shape), 0
     for part in range(width):
         weakest = magnitude(load_sixteen(tree, size * width + part))
