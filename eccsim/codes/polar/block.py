@@ -28,16 +28,24 @@ class PolarBlock(BlockCode):
 
     def lay_out(self, length: int, information: NDArray[np.int64], precoder: Matrix | None = None) -> None:
         self.length, self.k, self.information = length, information.size, information
-        self.sent = np.arange(length, dtype=np.uint32)
-        self.frozen = ~np.isin(self.sent, information)
+        self.sent = self._positions = np.arange(length, dtype=np.uint32)
+        self.frozen = ~np.isin(self._positions, information)
         self.precoder = precoder or Matrix.from_entries((length, length), [], [])
 
     def encoder(self, message: Planes, codeword: Planes) -> list[Stage]:
         place_of = np.zeros(self.length, np.int64)
         place_of[self.information] = np.arange(self.k)
-        rows, columns = np.r_[self.information, self.precoder.owners], np.r_[self.information, self.precoder.ones]
-        spread = multiply(Matrix.from_entries((self.length, self.k), rows, place_of[columns]), message, codeword)
-        return [spread, Stage(complete, self.frozen, codeword) if self.systematic else Stage(transform, codeword)]
+        rows, columns = (
+            np.r_[self.information, self.precoder.owners],
+            np.r_[self.information, self.precoder.ones],
+        )
+        spread = multiply(
+            Matrix.from_entries((self.length, self.k), rows, place_of[columns]), message, codeword
+        )
+        return [
+            spread,
+            Stage(complete, self.frozen, codeword) if self.systematic else Stage(transform, codeword),
+        ]
 
     def extractor(self, word: Planes, message: Planes) -> list[Stage]:
         if self.systematic:
@@ -48,7 +56,10 @@ class PolarBlock(BlockCode):
     def _undo(self, word: Planes, v: Planes) -> list[Stage]:
         stages = [copy_rows(word, v), Stage(transform, v)]
         if self.precoder.ones.size:  # Row by row, so that each finds the earlier bits of v.
-            rows, columns = np.r_[self.sent, self.precoder.owners], np.r_[self.sent, self.precoder.ones]
+            rows, columns = (
+                np.r_[self._positions, self.precoder.owners],
+                np.r_[self._positions, self.precoder.ones],
+            )
             stages.append(multiply(Matrix.from_entries(self.precoder.shape, rows, columns), v, v))
         return stages
 
@@ -62,7 +73,9 @@ class PolarBlock(BlockCode):
             )
         frozen = np.flatnonzero(self.frozen)
         if not self.precoder.ones.size:
-            return Matrix.from_rows(self.length, (np.flatnonzero(self.sent & row == row) for row in frozen))
+            return Matrix.from_rows(
+                self.length, (np.flatnonzero(self._positions & row == row) for row in frozen)
+            )
         word, v = planes(self.length), planes(self.length)
         units = np.eye(self.length, dtype=np.uint8)
         return Matrix.from_dense(map_rows(self._undo(word, v), units, word, v, frozen).T)
@@ -72,9 +85,9 @@ class PolarBlock(BlockCode):
         """With a precoder, a generous bound."""
         if self.precoder.ones.size:
             return self.length**2
-        return int((self.length >> np.bitwise_count(self.sent[self.frozen]).astype(np.int64)).sum())
+        return int((self.length >> np.bitwise_count(self._positions[self.frozen]).astype(np.int64)).sum())
 
     def distance(self) -> int | None:
         if self.precoder.ones.size or self.framing:
-            return None if self.framing else super().distance()
+            return super().distance()
         return 1 << int(np.bitwise_count(self.information).min())
