@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING
 from eccsim.errors import InputError, RunError
 
 if TYPE_CHECKING:
+    from eccsim.analysis.comparison.compare import compare
     from eccsim.analysis.figures.plot import plot
     from eccsim.analysis.lookup import lookup
+    from eccsim.analysis.report.page import report
     from eccsim.analysis.surface import surface
     from eccsim.analysis.table import table
     from eccsim.analysis.threshold import threshold
@@ -25,10 +27,12 @@ __all__ = [
     "RunError",
     "Sweep",
     "__version__",
+    "compare",
     "lookup",
     "merge",
     "open",
     "plot",
+    "report",
     "run",
     "surface",
     "table",
@@ -38,9 +42,11 @@ __all__ = [
 _HOMES = {
     "Sweep": ("eccsim.sweep.model", "Sweep"),
     "lookup": ("eccsim.analysis.lookup", "lookup"),
+    "compare": ("eccsim.analysis.comparison.compare", "compare"),
     "merge": ("eccsim.store.merge", "merge"),
     "open": ("eccsim.store.reader", "open_store"),
     "plot": ("eccsim.analysis.figures.plot", "plot"),
+    "report": ("eccsim.analysis.report.page", "report"),
     "run": ("eccsim.engine.run", "run"),
     "surface": ("eccsim.analysis.surface", "surface"),
     "table": ("eccsim.analysis.table", "table"),

@@ -9,15 +9,18 @@ import typer
 
 from eccsim import __version__
 from eccsim.cli import classic
+from eccsim.cli.compare import compare
 from eccsim.cli.decode import decode
 from eccsim.cli.describe import describe
 from eccsim.cli.failures import ReportingGroup, print_warning
+from eccsim.cli.floors import floors
 from eccsim.cli.init import init
 from eccsim.cli.list import list_all
 from eccsim.cli.lookup import lookup
 from eccsim.cli.merge import merge
 from eccsim.cli.plot import plot
 from eccsim.cli.replay import replay
+from eccsim.cli.report import report
 from eccsim.cli.run import run
 from eccsim.cli.schema import schema
 from eccsim.cli.show import show
@@ -57,6 +60,9 @@ app.command()(show)
 app.command()(plot)
 app.command()(threshold)
 app.command()(lookup)
+app.command()(compare)
+app.command()(floors)
+app.command()(report)
 app.command()(merge)
 app.command()(replay)
 app.command()(decode)

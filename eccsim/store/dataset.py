@@ -33,7 +33,9 @@ def dataset_of(address: str, catalog: Catalog, digest: str, progress: Mapping[in
             coordinates.update(indexes[name].create_variables())
         else:
             coordinates[name] = _variable(along, values)
-    return xr.Dataset(variables, xr.Coordinates(coordinates, indexes), arrays.attributes)
+    dataset = xr.Dataset(variables, xr.Coordinates(coordinates, indexes), arrays.attributes)
+    dataset.encoding.update(source=address, stop=dict(catalog.stop))  # of the store, and not of its counts
+    return dataset
 
 
 def _variable(dimensions: tuple[str, ...], values: Any) -> xr.Variable:

@@ -23,7 +23,7 @@ from eccsim.simd.planes import BATCH, Array, Bits, unpack
 from eccsim.worker.build import build_channel, build_decoder, build_link
 from eccsim.worker.lru_cache import LruCache
 
-__all__ = ["BATCH", "Replay", "replay_frame", "run_chunk"]
+__all__ = ["BATCH", "Replay", "chain_of", "replay_frame", "run_chunk"]
 
 _SLICE = 1 << 16
 _SAMPLERS: LruCache[Sampler] = LruCache(lambda sampler: sampler.table_bytes + 4096, 1 << 28)
@@ -46,7 +46,7 @@ def run_chunk(
     experiment: Experiment, point: Point, first: int, frames: int, budget: Budget | None, files: Files
 ) -> Span:
     """Run up to `frames` frames from `first`, and fewer if they meet the budget."""
-    chain, bits = _chain(experiment, point, files), point.code.bits_per_frame
+    chain, bits = chain_of(experiment, point, files), point.code.bits_per_frame
     channel = build_channel(experiment, point.value, chain.link, files)
     key = stream_key(experiment.seed, point.code.definition.digest, point.value)
     frames = min(frames, limits.FRAMES // bits**2)  # or the sum of squares could pass int64
@@ -94,7 +94,7 @@ def _counts(totals: Totals, bits: int, began: float, undetected: bool, ml: bool)
 
 
 def replay_frame(experiment: Experiment, point: Point, frame: int, files: Files) -> Replay:
-    chain, lanes = _chain(experiment, point, files), (frame % BATCH, frame % BATCH + 1)
+    chain, lanes = chain_of(experiment, point, files), (frame % BATCH, frame % BATCH + 1)
     sent, received = {}, {}
 
     def watch(block: int, _: int) -> None:
@@ -117,7 +117,7 @@ def replay_frame(experiment: Experiment, point: Point, frame: int, files: Files)
     )
 
 
-def _chain(experiment: Experiment, point: Point, files: Files) -> Chain:
+def chain_of(experiment: Experiment, point: Point, files: Files) -> Chain:
     """Each thread keeps those that it used last, up to 64 MB, and always one."""
     if not hasattr(_local, "chains"):
         _local.chains = LruCache(lambda chain: chain.buffer_bytes + (1 << 20), 1 << 26)
