@@ -34,6 +34,8 @@ class Curve:
     attrs: dict[str, Any]
     place: tuple[int, ...]
     """Its index along each of `curve_dimensions`."""
+    skipped: tuple[float, ...] = ()
+    """The axis values that a sweep's window left out."""
 
     @property
     def label(self) -> str:
@@ -150,6 +152,12 @@ def curves_of(dataset: xr.Dataset) -> list[Curve]:
     ends = np.cumsum(sizes).reshape(sizes.shape)
     parameters = [name for name in columns if name in dimensions and name not in ("code", "decoder")]
 
+    grid = template(dataset)
+    left_out = np.zeros((*sizes.shape, dataset[axis].size), bool)
+    if "status" in dataset:
+        left_out = (dataset["status"].transpose(*grid.dims).values == "skipped").reshape(left_out.shape)
+    values = np.ravel(dataset[axis].values)
+
     curves = []
     for place in map(tuple, np.argwhere(sizes)):
         first = ends[place] - sizes[place]
@@ -157,7 +165,8 @@ def curves_of(dataset: xr.Dataset) -> list[Curve]:
         code, decoder = (str(columns[name][first]) if name in columns else "" for name in ("code", "decoder"))
         decoder = ", ".join([decoder, *(f"{name}={columns[name][first]}" for name in parameters)])
         own = {name: column[rows] for name, column in columns.items()}
-        curves.append(Curve(code, decoder, axis, own, dataset.attrs, place))
+        skipped = tuple(values[left_out[place]].tolist())
+        curves.append(Curve(code, decoder, axis, own, dataset.attrs, place, skipped))
     return curves
 
 

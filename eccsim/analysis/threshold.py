@@ -104,9 +104,14 @@ def crossing(curve: Curve, axis: Axis, metric: str, target: float) -> tuple[tupl
         leaned_on = pair
         notes = ["the interval runs past the last point"] * bool(np.isnan(found).any())
         notes += ["the curve rises above the target again"] * bool((descent.rate[pair[-1] :] > 0).any())
+        if any(x[pair].min() < value < x[pair].max() for value in curve.skipped):
+            notes.append("interpolated across skipped points")
     else:
         found, note = _unreached(descent, seen, x, metric, target)
         leaned_on, notes = seen[:1] if reached.size else seen[-1:], [note]
+        beyond = way * (np.array(curve.skipped) - x[0 if reached.size else -1]) if x.size else np.empty(0)
+        if np.isnan(found[2]) and (beyond < 0 if reached.size else beyond > 0).any():
+            notes.append("the points beyond were skipped, so widen the sweep's [window]")
     if curve.flagged[order][leaned_on].any():
         notes.append("leans on a flagged point")
     if curve.unfinished[order][leaned_on].any():

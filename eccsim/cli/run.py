@@ -8,64 +8,88 @@ import os
 import signal
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from eccsim.cli.failures import FAILED
-from eccsim.engine.durations import format_duration, parse_duration
+from eccsim.engine.durations import parse_duration
 from eccsim.engine.interrupts import Interrupts
 from eccsim.errors import InputError, RunError
 
 if TYPE_CHECKING:
     from eccsim.engine.progress.display import Display
-    from eccsim.engine.scheduling.planner import Planner
     from eccsim.plan.plan import Plan
+    from eccsim.sweep.model import Sweep
 
 WORK_IS_LEFT = 3
 
 
+Store = Annotated[
+    str | None, typer.Option(metavar="S", help="A folder or an s3:// address. Default: results/NAME.zarr.")
+]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="The cores to compute on. Default: all.")]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Use a running Dask cluster: its address or scheduler file."),
+]
+Cluster = Annotated[
+    str | None, typer.Option(metavar="FILE", help="Start the cluster that this file describes.")
+]
+ChunkFrames = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="The frames of one task. Default: by the clock.")
+]
+MaxTime = Annotated[
+    str | None, typer.Option(metavar="TIME", help="Save and stop after this long: 90s, 10m, 2h, 1d.")
+]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="List what is done and what is left. Write nothing.")]
+ExitCode = Annotated[bool, typer.Option("--exit-code", help="Exit with 3 if work is left.")]
+Replace = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="LABEL",
+        help="Drop the stored counts of a code or decoder whose definition has changed. May be repeated.",
+    ),
+]
+
+
 def run(
     sweep: Annotated[Path, typer.Argument(metavar="SWEEP", help="The sweep file.", readable=False)],
-    store: Annotated[
-        str | None,
-        typer.Option(metavar="S", help="A folder or an s3:// address. Default: results/NAME.zarr."),
-    ] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="The cores to compute on. Default: all.")
-    ] = None,
-    scheduler: Annotated[
-        str | None,
-        typer.Option(metavar="ADDRESS", help="Use a running Dask cluster: its address or scheduler file."),
-    ] = None,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Start the cluster that this file describes.")
-    ] = None,
-    chunk_frames: Annotated[
-        int | None,
-        typer.Option(metavar="N", min=1, help="The frames of one task. Default: by the clock."),
-    ] = None,
-    max_time: Annotated[
-        str | None, typer.Option(metavar="TIME", help="Save and stop after this long: 90s, 10m, 2h, 1d.")
-    ] = None,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="List what is done and what is left. Write nothing.")
-    ] = False,
-    exit_code: Annotated[bool, typer.Option("--exit-code", help="Exit with 3 if work is left.")] = False,
-    replace: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="LABEL",
-            help="Drop the stored counts of a code or decoder whose definition has changed. May be repeated.",
-        ),
-    ] = None,
+    store: Store = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    cluster: Cluster = None,
+    chunk_frames: ChunkFrames = None,
+    max_time: MaxTime = None,
+    dry_run: DryRun = False,
+    exit_code: ExitCode = False,
+    replace: Replace = None,
 ) -> None:
     """Run or resume a sweep, print its table and save a figure.
 
     The counts are the same however often it is stopped, and wherever it runs.
     """
+    run_sweep(
+        lambda: sweep, store, workers, scheduler, cluster, chunk_frames, max_time, dry_run, exit_code, replace
+    )
+
+
+def run_sweep(
+    make_sweep: Callable[[], "Sweep | Path"],
+    store: str | None,
+    workers: int | None,
+    scheduler: str | None,
+    cluster: str | None,
+    chunk_frames: int | None,
+    max_time: str | None,
+    dry_run: bool,
+    exit_code: bool,
+    replace: list[str] | None,
+) -> NoReturn:
+    """Making a sweep may take long, so it is done here, under the time limit and with Ctrl-C handled."""
     deadline = math.inf if max_time is None else time.monotonic() + parse_duration(max_time, "--max-time")
     status = FAILED
     atexit.register(lambda: _abandon_kernels(status))
@@ -78,13 +102,16 @@ def run(
             from eccsim.engine.progress.display import choose_display
             from eccsim.sweep.loading import make_plan
 
+            sweep = make_sweep()
             plan = dataclasses.replace(make_plan(sweep), replaced=tuple(replace or ()))
             location = store_location(sweep, store, plan)
             display = choose_display()
             for warning in plan.warnings:
                 display.say(f"warning: {warning}")
             if dry_run:
-                planner = _preview(plan, location, display)
+                from eccsim.cli import dry_run as listing
+
+                planner = listing.dry_run(plan, location, display)
             else:
                 from eccsim.engine.session import Session, failure_report
 
@@ -101,34 +128,6 @@ def run(
     if interrupts.signal is not None:
         status = 128 + interrupts.signal
     raise typer.Exit(status)
-
-
-def _preview(plan: "Plan", location: str, display: "Display") -> "Planner":
-    from eccsim.cli.tables import Format, print_rows
-    from eccsim.engine.progress.run_status import rest_of
-    from eccsim.engine.scheduling.planner import Planner
-    from eccsim.plan.counts import Progress
-    from eccsim.store.reader import preview
-
-    stored = preview(location, plan, lambda news: display.say(f"In a real run: {news}"))
-    planner = Planner(plan, lambda point: stored.get(point.key, Progress()))
-    rows = []
-    for track in planner.tracks:
-        rest, counted = rest_of(planner, track), track.ledger.counted
-        guess = "up to " if rest.at_most else "about " if plan.stop.min_frames < track.ledger.cap else ""
-        rows.append(
-            {
-                **dict(zip(("code", "decoder", plan.experiment.axis), track.point.key, strict=True)),
-                "status": track.ledger.status,
-                "frames": counted.frames,
-                "frame_errors": counted.frame_errors,
-                "frames_left": f"{guess}{rest.frames:,}" if rest.frames else "",
-                "core_time_left": format_duration(max(rest.seconds, 1)) if rest.seconds else "",
-            }
-        )
-    print_rows(rows, Format.table)
-    display.say(f"{len(planner.open)} of {len(rows)} points are left to run into {location}")
-    return planner
 
 
 def _present(plan: "Plan", location: str, display: "Display") -> None:

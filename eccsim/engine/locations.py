@@ -28,7 +28,8 @@ def store_location(sweep: object, store: str | os.PathLike[str] | None, plan: Pl
     # What a sweep does not use is left out, so that a new key leaves the names of older stores alone.
     experiment = [value for value in vars(plan.experiment).values() if value is not None]
     experiment = [value.digest if isinstance(value, Definition) else value for value in experiment]
-    content = repr((tuple(experiment), dataclasses.astuple(plan.stop), points))
+    window = [dataclasses.astuple(plan.window)] if plan.window else []
+    content = repr((tuple(experiment), dataclasses.astuple(plan.stop), points, *window))
     return str(RESULTS / f"sweep-{hashlib.sha256(content.encode()).hexdigest()[:12]}.zarr")
 
 

@@ -15,6 +15,8 @@ from eccsim.engine.progress.compile_notice import CompileNotice
 from eccsim.engine.progress.display import Display
 from eccsim.engine.progress.run_status import point_name
 from eccsim.engine.scheduling.planner import Planner
+from eccsim.engine.scheduling.window_notes import shortened
+from eccsim.engine.scheduling.window_planner import planner_for
 from eccsim.errors import RunError
 from eccsim.plan.counts import Progress
 from eccsim.plan.plan import Plan
@@ -41,14 +43,17 @@ class Session:
         """Work until all points end, the deadline passes or a signal comes. `where` goes to `connect`."""
         try:
             with time_limit.until(self.deadline):
-                return self._run(where)
+                planner = self._run(where)
+            for warning in shortened(planner.warnings()):
+                self.display.say(f"warning: {warning}")
+            return planner
         except time_limit.OutOfTime as waiting_for:
             self.display.say(
                 f"Stopped at the time limit, while waiting for {waiting_for}."
                 " Nothing is lost: run the same command again to continue."
             )
         stored = preview(self.location, self.plan)
-        return Planner(self.plan, lambda point: stored.get(point.key, Progress()))
+        return planner_for(self.plan, lambda point: stored.get(point.key, Progress()))
 
     def _run(self, where: dict[str, Any]) -> Planner:
         say = self.display.say
@@ -56,14 +61,14 @@ class Session:
         cluster = connect(**where, processes=processes, say=say, give_up=self._give_up)
         started = time.monotonic()
         # The store closes first, since a cluster may be slow to go, and a batch system may not wait.
-        with ExitStack() as stack, Writer(self.location, self.plan) as writer:
-            planner = Planner(self.plan, writer.progress, self.chunk_frames)
+        with ExitStack() as stack, Writer(self.location, self.plan, say) as writer:
+            planner = planner_for(writer.without_twins(), writer.progress, self.chunk_frames)
             with closing(Checkpoints(writer, planner, CHECKPOINT_SECONDS, say)) as checkpoints:
                 checkpoints.flush(self._told_to_stop)
                 if not planner.open:
-                    say(f"Nothing to do: {self.location} has all {len(planner.tracks)} points.")
+                    say(f"Nothing to do: {self.location} has all {len(planner.wanted())} points.")
                     return planner
-                say(f"Running {len(planner.open)} of {len(planner.tracks)} points into {self.location}")
+                say(f"Running {planner.work_left()} into {self.location}")
                 client = stack.enter_context(cluster)
                 driver = stack.enter_context(closing(Driver(client, self.plan, planner, say)))
                 self.interrupts.deferred = True
@@ -101,7 +106,7 @@ class Session:
             return f"Ran for {format_duration(seconds)}. The results are in {self.location}"
         why = "at the time limit" if self.interrupts.signal is None else f"by {self.interrupts.signal.name}"
         return (
-            f"Stopped {why} with {len(planner.open)} of {len(planner.tracks)} points unfinished."
+            f"Stopped {why} with {planner.work_left()} unfinished."
             f" The work so far is saved in {self.location}: run the same command again to continue."
         )
 
@@ -115,7 +120,7 @@ def failure_report(planner: Planner, axis: str) -> str | None:
     if not names:
         return None
     failed = sum(map(len, names.values()))
-    parts = [f"{failed} of {len(planner.tracks)} points failed; the next run tries them again."]
+    parts = [f"{failed} of {len(planner.wanted())} points failed; the next run tries them again."]
     for error, points in list(names.items())[:TRACEBACKS]:
         others = f" (and {len(points) - 1} more)" if len(points) > 1 else ""
         parts.append(f"{points[0]}{others}:\n{error}")

@@ -80,3 +80,5 @@ class Progress:
     status: Status = "pending"
     error: str = ""
     """Why the point failed, if it did."""
+    first_failures: Failures = field(default_factory=lambda: NO_FAILURES, compare=False)
+    """The first few of the counted failed frames. A store gives them only to a plan with a window."""

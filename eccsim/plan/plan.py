@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from eccsim.plan.definition import Definition, Files
 from eccsim.plan.stop import StopRule
+from eccsim.plan.window import Window
 
 STREAM_VERSION = 1
 """The definition of the random streams, which tests/channels/test_golden.py pins."""
@@ -84,3 +85,5 @@ class Plan:
     """What is allowed but probably not meant, each with its place. A run shows them before it starts."""
     replaced: tuple[str, ...] = ()
     """The codes and decoders, by label, whose stored counts may be dropped if their definitions differ."""
+    window: Window | None = None
+    """With one, `points` are those that a curve's search may choose from."""

@@ -43,12 +43,7 @@ class StopRule:
         An interval can widen again, so a rule with `relative_error` is tested only at fixed frame
         counts, four to a doubling: 64, 80, 96, 112, 128, 160, …
         """
-        if self.relative_error is None:
-            return None
-        if frames < FIRST_TEST:
-            return FIRST_TEST
-        step = 1 << (frames.bit_length() - 3)
-        return (frames // step + 1) * step
+        return None if self.relative_error is None else next_fixed_test(frames)
 
     def budget(self, counted: Counts) -> Budget | None:
         """What is still missing after `counted`. None if the rule is tested at fixed frame counts."""
@@ -74,8 +69,15 @@ class StopRule:
             return "done" if self.met(counted) else "capped"
         if counted.frames == 0:
             return "pending"
-        tested = self.next_test(counted.frames - 1) in (None, counted.frames)
+        tested = self.relative_error is None or next_fixed_test(counted.frames - 1) == counted.frames
         return "done" if tested and self.met(counted) else "partial"
+
+
+def next_fixed_test(frames: int) -> int:
+    if frames < FIRST_TEST:
+        return FIRST_TEST
+    step = 1 << (frames.bit_length() - 3)
+    return (frames // step + 1) * step
 
 
 def relative_error(counted: Counts) -> float:

@@ -54,10 +54,11 @@ def arrays_of(catalog: Catalog, progress: Mapping[int, Progress]) -> Arrays:
         **_coordinates("decoder", list(catalog.decoders.values())),
     }
     versions = {f"{name}_version": version for name, version in catalog.software[-1].items()}
+    window = catalog.window.attributes() if catalog.window else {}
     return Arrays(
         {name: (dimensions, array) for name, array in _variables(catalog, progress, numbers).items()},
         coordinates,
-        {**versions, **STAMP, **catalog.experiment.attributes(), "plot": catalog.plot},
+        {**versions, **STAMP, **catalog.experiment.attributes(), "plot": catalog.plot, **window},
         numbers,
         dict(zip(dimensions, catalog.placement.chunk, strict=True)),
     )
@@ -72,6 +73,10 @@ def _variables(
     ran = np.zeros_like(used)
     ran[used] = [point.counted.frames > 0 for point in points]
     counts = [point.counted for point in points if point.counted.frames > 0]
+    # The short runs of a window's search keep their counts, but are no part of a curve.
+    rated = ran.copy()
+    rated[used] &= np.array([point.status != "skipped" for point in points], bool)
+    rated_counts = [count for count, kept in zip(counts, rated[ran].tolist(), strict=True) if kept]
 
     def spread(values: Any, fill: object, dtype: type, where: NDArray[np.bool_] = ran) -> NDArray[Any]:
         array: NDArray[Any] = np.full(numbers.shape, fill, dtype)
@@ -84,17 +89,18 @@ def _variables(
     }
     squared = [count.bit_errors_squared for count in counts]
     variables["bit_errors_squared"] = spread(squared, 0, np.float64 if max([0, *squared]) >> 63 else np.int64)
-    for name, estimates in rates(catalog.experiment, counts).items():
-        variables[name] = spread(estimates, *(("", object) if name == "flag" else (np.nan, np.float64)))
+    for name, estimates in rates(catalog.experiment, rated_counts).items():
+        fill, dtype = ("", object) if name == "flag" else (np.nan, np.float64)
+        variables[name] = spread(estimates, fill, dtype, rated)
     variables["seconds"] = spread([count.seconds for count in counts], 0, np.float64)
-    iterations = spread([count.iterations / count.frames for count in counts], np.nan, np.float64)
+    iterations = spread([c.iterations / c.frames for c in rated_counts], np.nan, np.float64, rated)
     iterations[:, [not decoder.iterative for decoder in catalog.decoders.values()]] = np.nan
     variables["mean_iterations"] = iterations
     variables["status"] = spread([point.status for point in points], "unused", object, used)
     for kind in KINDS:
         variables[kind] = spread([getattr(count, kind) for count in counts], NOT_COUNTED, np.int64)
-        for name, estimates in rates_of_kind(catalog.experiment, counts, kind).items():
-            variables[name] = spread(estimates, np.nan, np.float64)
+        for name, estimates in rates_of_kind(catalog.experiment, rated_counts, kind).items():
+            variables[name] = spread(estimates, np.nan, np.float64, rated)
     return variables
 
 

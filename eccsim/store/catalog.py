@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from eccsim.plan.definition import Definition
 from eccsim.plan.plan import CodeEntry, DecoderEntry, Experiment
+from eccsim.plan.window import Window
 from eccsim.store.placement import Placement
 
 Key = tuple[str, str, float]
@@ -27,6 +28,8 @@ class Catalog:
     software: tuple[Mapping[str, str], ...]
     """Each set of versions that has run on the store, the latest last."""
     placement: Placement = field(default_factory=Placement)
+    window: Window | None = None
+    """That of the latest run."""
 
     @cached_property
     def numbers(self) -> dict[Key, int]:
@@ -51,6 +54,7 @@ class Catalog:
         fields = {
             "experiment": asdict(self.experiment),
             "stop": self.stop,
+            "window": self.window and asdict(self.window),
             "plot": self.plot,
             "software": self.software,
             "codes": [_entry_fields(entry) for entry in self.codes.values()],
@@ -80,6 +84,7 @@ class Catalog:
             fields["stop"],
             fields["plot"],
             tuple(fields["software"]),
+            window=Window(**fields["window"]) if fields.get("window") else None,
         )
         return replace(catalog, placement=_placement(catalog, fields.get("view")))
 

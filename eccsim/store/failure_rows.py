@@ -1,12 +1,14 @@
 """The recorded failed frames of chosen points, gathered from a store's files of rows."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eccsim import limits
-from eccsim.plan.counts import Failures
+from eccsim.plan.counts import Failures, Progress
+from eccsim.plan.window import FIRST_FAILURES
 from eccsim.store.backend import Backend
 from eccsim.store.commit import Contents
 from eccsim.store.records import FAILURE, decode_failures
@@ -30,6 +32,15 @@ def read_failures(backend: Backend, contents: Contents, wanted: Mapping[int, int
     whole = lost[ends] == lost[ends - sizes]
     found = zip(numbers[whole].tolist(), (ends - sizes)[whole].tolist(), ends[whole].tolist(), strict=True)
     return {number: table[first:end] for number, first, end in found}
+
+
+def with_first_failures(
+    backend: Backend, contents: Contents, progress: Mapping[int, Progress]
+) -> dict[int, Progress]:
+    """From these, a window's search can tell what each short run of a point gave."""
+    wanted = {number: min(point.counted.frame_errors, FIRST_FAILURES) for number, point in progress.items()}
+    found = read_failures(backend, contents, {number: size for number, size in wanted.items() if size})
+    return {**progress, **{n: replace(progress[n], first_failures=rows) for n, rows in found.items()}}
 
 
 def _rows(backend: Backend, name: str) -> NDArray[np.void]:

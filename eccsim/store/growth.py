@@ -16,7 +16,7 @@ from eccsim.reading.names import quoted, suggestion
 from eccsim.store import differences
 from eccsim.store.catalog import Catalog, Key
 from eccsim.store.placement import Placement, next_chunk
-from eccsim.store.relabelling import Entry, Relabelling, is_named, meaning, relabel
+from eccsim.store.relabelling import Entry, Relabelling, is_named, meaning, meanings, relabel
 
 CELLS = 10 * limits.POINTS
 """Of codes × decoders × axis values, the unused ones included."""
@@ -74,6 +74,7 @@ def grow(
         asdict(plan.stop),
         plan.plot,
         with_this_software(stored.software),
+        window=plan.window,
     )
     check_size(location, catalog)
     catalog = placed(catalog, stored, codes.renamed, decoders.renamed)
@@ -178,13 +179,12 @@ def _kept_points(
 
 
 def _copies(catalog: Catalog, progress: Mapping[int, Progress], plan: Plan) -> dict[int, int]:
-    codes = {label: meaning(entry) for label, entry in catalog.codes.items()}
-    decoders = {label: meaning(entry) for label, entry in catalog.decoders.items()}
+    codes, decoders = meanings(catalog.codes), meanings(catalog.decoders)
     if len({*codes.values()}) == len(codes) and len({*decoders.values()}) == len(decoders):
         return {}
 
     def counted(number: int | None) -> int:
-        return progress[number].counted.frames if number in progress else 0
+        return progress[number].counted.frames if number is not None and number in progress else 0
 
     longest: dict[Hashable, int] = {}
     for (code, decoder, value), number in catalog.numbers.items():
@@ -204,12 +204,14 @@ def _copies(catalog: Catalog, progress: Mapping[int, Progress], plan: Plan) -> d
 def _restated(
     catalog: Catalog, progress: Mapping[int, Progress], copies: Mapping[int, int], plan: Plan
 ) -> dict[int, Progress]:
-    """The copies, and the points to which the plan's rule gives another status."""
+    """The copies, and the points to which the plan's rule gives another status. A window decides later."""
     records = {}
     for point in plan.points:
         number = catalog.numbers[point.key]
         if (stored := progress.get(copies.get(number, number))) is not None:
             status = plan.stop.status(stored.counted, point.code.bits_per_frame)
+            if plan.window and stored.status != "failed":
+                status = stored.status
             if status != stored.status or number in copies:
                 records[number] = replace(stored, status=status, error="")
     return records

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from eccsim.errors import InputError
 from eccsim.plan.counts import Failures, Progress
+from eccsim.plan.plan import CodeEntry, DecoderEntry
 from eccsim.store.backend import Backend
 from eccsim.store.catalog import Catalog, Key, file_digests
 from eccsim.store.commit import Contents
@@ -49,7 +50,7 @@ def merge(
         InputError: The stores cannot be mixed, or `output` is taken. Nothing is written.
         RunError: The new store could not be written.
     """
-    locations = list(stores) if isinstance(stores, list | tuple) else [stores]
+    locations: list[Any] = list(stores) if isinstance(stores, list | tuple) else [stores]
     if not locations or not all(isinstance(place, str | os.PathLike) for place in (*locations, output)):
         raise InputError('name the stores and the new one, as in merge(["a.zarr", "b.zarr"], "both.zarr")')
     if not isinstance(where, Mapping | None):
@@ -149,8 +150,8 @@ def _part(backend: Backend, catalog: Catalog, progress: Mapping[int, Progress], 
     """A run may have gone on since the counts were read. It only adds failed frames behind these."""
     numbers = {key: catalog.numbers[key] for key in keys}
     points = {number: progress.get(number, Progress()) for number in numbers.values()}
-    codes, decoders = ({key[place] for key in keys} for place in (0, 1))
-    entries = [*(catalog.codes[label] for label in codes), *(catalog.decoders[label] for label in decoders)]
+    entries: list[CodeEntry | DecoderEntry] = [catalog.codes[label] for label in {key[0] for key in keys}]
+    entries += [catalog.decoders[label] for label in {key[1] for key in keys}]
 
     def read(contents: Contents) -> Part:
         wanted = {number: point.counted.frame_errors for number, point in points.items()}

@@ -140,7 +140,12 @@ def _united(key: Key, axis: str, records: Sequence[Record]) -> Record:
         if span.first >= end:
             ahead.append(span)
             end = span.end
-    return replace(best, progress=replace(best.progress, ahead=tuple(ahead)))
+    progress = replace(best.progress, ahead=tuple(ahead))
+    if progress.status == "skipped" and (wanted := [r for r in records if r.progress.status != "skipped"]):
+        # One sweep's window must not hide what another sweep asked for.
+        status = max(wanted, key=_worth).progress.status
+        progress = replace(progress, status=status if status in ("done", "capped") else "partial")
+    return replace(best, progress=progress)
 
 
 def _worth(record: Record) -> tuple[int, ...]:

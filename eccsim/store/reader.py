@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from eccsim.errors import InputError
@@ -13,6 +14,7 @@ from eccsim.reading.names import quoted, suggestion
 from eccsim.store.backend import Backend
 from eccsim.store.catalog import Catalog, Key, file_digests
 from eccsim.store.commit import Contents
+from eccsim.store.failure_rows import with_first_failures
 from eccsim.store.growth import grow
 from eccsim.store.layout import digest_of
 from eccsim.store.location import Location, backend_for
@@ -62,7 +64,12 @@ def preview(location: Location, plan: Plan, say: Callable[[str], None] = log.war
     growth = grow(backend.location, snapshot.catalog, progress, plan)
     for news in growth.news:
         say(news)
-    progress |= growth.records
+    if plan.window and progress:
+        progress = with_contents(backend, partial(with_first_failures, backend, progress=progress))
+    progress |= {
+        number: replace(record, first_failures=progress[growth.copies.get(number, number)].first_failures)
+        for number, record in growth.records.items()
+    }
     numbers = {point.key: growth.catalog.numbers[point.key] for point in plan.points}
     return {key: progress[number] for key, number in numbers.items() if number in progress}
 

@@ -17,6 +17,10 @@ def meaning(entry: CodeEntry | DecoderEntry) -> Hashable:
     return entry.definition.digest, *sizes(entry).values()
 
 
+def meanings(entries: Mapping[str, Entry]) -> dict[str, Hashable]:
+    return {label: meaning(entry) for label, entry in entries.items()}
+
+
 def is_named(label: str, name: str) -> bool:
     """A name stands for its label, and for all the labels of its grid."""
     return label == name or label.startswith(f"{name}(")
@@ -53,14 +57,18 @@ def relabel(stored: Mapping[str, Entry], asked: Mapping[str, Entry]) -> Relabell
 
 def twins_of(plan: Plan) -> dict[Key, list[Key]]:
     """For each point that the plan has under several labels, the later keys by the first."""
-    entries = [
-        {point.code.label: point.code for point in plan.points},
-        {point.decoder.label: point.decoder for point in plan.points},
-    ]
-    codes, decoders = ({label: meaning(entry) for label, entry in own.items()} for own in entries)
+    codes = meanings({point.code.label: point.code for point in plan.points})
+    decoders = meanings({point.decoder.label: point.decoder for point in plan.points})
     if len({*codes.values()}) == len(codes) and len({*decoders.values()}) == len(decoders):
         return {}
+    # What a window makes of a point depends on the rest of its curve.
+    axes: defaultdict[tuple[str, str], set[float]] = defaultdict(set)
+    for point in plan.points if plan.window else ():
+        axes[point.key[:2]].add(point.value)
+    curves = {pair: frozenset(values) for pair, values in axes.items()}
     keys: defaultdict[Hashable, list[Key]] = defaultdict(list)
     for code, decoder, value in dict.fromkeys(point.key for point in plan.points):
-        keys[codes[code], decoders[decoder], value].append((code, decoder, value))
+        keys[codes[code], decoders[decoder], value, curves.get((code, decoder))].append(
+            (code, decoder, value)
+        )
     return {first: later for first, *later in keys.values() if later}

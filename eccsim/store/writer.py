@@ -7,7 +7,7 @@ from dataclasses import replace
 from eccsim.plan.counts import NO_FAILURES, Failures, Progress
 from eccsim.plan.plan import Plan, Point
 from eccsim.store.catalog import Key
-from eccsim.store.failure_rows import read_failures
+from eccsim.store.failure_rows import read_failures, with_first_failures
 from eccsim.store.growth import Growth, grow
 from eccsim.store.location import Location
 from eccsim.store.locked_store import LockedStore
@@ -53,6 +53,11 @@ class Writer(LockedStore):
             if progress != before:
                 self._layers.note(number, encode_failures(number, before.counted.frame_errors, failures))
                 self._progress[number] = progress
+
+    def _open(self, snapshot: Snapshot, growth: Growth) -> None:
+        super()._open(snapshot, growth)
+        if self._plan.window:
+            self._progress = with_first_failures(self._backend, self._journal.contents, self._progress)
 
     def _change(self, snapshot: Snapshot) -> Growth:
         return grow(self._backend.location, snapshot.catalog, snapshot.progress(), self._plan)

@@ -39,12 +39,13 @@ class Sweep:
         count: str | None = None,
         estimator: str | None = None,
         plot: str | None = None,
+        window: Table | None = None,
         **unknown: Any,
     ) -> None:
         from eccsim.sweep.planning import plan_of
 
         keys = {"seed": seed, "source": source, "count": count, "estimator": estimator, "plot": plot}
-        tables = {"channel": channel, "stop": stop, "code": code, "decoder": decoder}
+        tables = {"channel": channel, "stop": stop, "window": window, "code": code, "decoder": decoder}
         given = {key: value for key, value in (keys | tables | unknown).items() if value is not None}
         try:
             self._keys = copy.deepcopy(given)  # the caller may go on to change its lists and arrays

@@ -15,8 +15,9 @@ from eccsim.sweep.entries import PlannedCode, plan_codes, plan_decoders
 from eccsim.sweep.grids import Grid, read_grids
 from eccsim.sweep.pairing import pair
 from eccsim.sweep.settings import HOMES, Settings, read_stop
+from eccsim.sweep.window_table import check_reach, read_window
 
-KEYS = (*Settings.model_fields, "channel", "stop", "code", "decoder")
+KEYS = (*Settings.model_fields, "channel", "stop", "window", "code", "decoder")
 
 
 def plan_of(place: str, content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedCode]]:
@@ -36,6 +37,8 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
     code_grids = read_grids("code", content.get("code"), CODES, channel.axes)
     decoder_grids = read_grids("decoder", content.get("decoder"), DECODERS, channel.axes)
     axis, values = _axis(channel, code_grids, decoder_grids)
+    with at("window"):
+        window = read_window(content["window"], _falls(channel, axis)) if "window" in content else None
     experiment = Experiment(
         settings.seed,
         channel.type,
@@ -54,7 +57,15 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
         Point(code.entry, decoder.entry, value) for code, decoder in pairs for value in decoder.values
     )
     warnings = [f"{code.place}: {warning}" for code in codes for warning in code.built.warnings()]
-    return Plan(experiment, stop, points, files, settings.plot, (*warnings, *skipped)), codes
+    if window and settings.estimator != "importance":
+        with at("window"):
+            check_reach(window, stop, (code.entry.bits_per_frame for code in codes))
+    return Plan(experiment, stop, points, files, settings.plot, (*warnings, *skipped), window=window), codes
+
+
+def _falls(channel: ChannelTable, axis: str) -> bool | None:
+    """Whether error rates fall as the axis value rises. A user's channel does not say."""
+    return None if ":" in channel.type else next(own.errors_fall for own in channel.axes if own.name == axis)
 
 
 def _axis(

@@ -19,6 +19,7 @@ from eccsim.link.keys import LinkKeys, ReceiverKeys
 from eccsim.parameters import Numbers
 from eccsim.reading.validation import kinds_of
 from eccsim.sweep.settings import Settings, Stop
+from eccsim.sweep.window_table import METRICS
 
 Schema = dict[str, Any]
 
@@ -71,6 +72,7 @@ def schema_text() -> str:
                     {"type": {"anyOf": _described(CHANNELS)}, **axes, **channel_keys}, ["type"]
                 ),
                 "stop": _table(_fields(Stop), []),
+                "window": _window(),
                 "code": _entries(CODES, {"name": NAME, **_gridded(LinkKeys)}, []),
                 "decoder": _entries(
                     DECODERS, {"name": NAME, "codes": codes, **axes, **_gridded(ReceiverKeys)}, [own_class]
@@ -85,6 +87,16 @@ def schema_text() -> str:
 def summary(kind: type) -> str:
     """The first line of a code's or a decoder's docstring."""
     return (inspect.getdoc(kind) or "").partition("\n")[0]
+
+
+def _window() -> Schema:
+    rate = {"type": "number", "exclusiveMinimum": 0, "maximum": 1}
+    edges = {"anyOf": [rate, {"type": "array", "items": rate, "minItems": 1, "maxItems": 2}]}
+    keys: Schema = {
+        metric: {"description": f"the {unit} error rates to run: [low, high], or the low edge alone", **edges}
+        for metric, unit in METRICS.items()
+    }
+    return {**_table(keys, []), "minProperties": 1, "maxProperties": 1}
 
 
 def _entries(registry: dict[str, Any], own: Schema, other_types: list[Schema]) -> Schema:

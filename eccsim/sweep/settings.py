@@ -44,6 +44,7 @@ class Stop(Parameters):
 HOMES = {
     **dict.fromkeys(Settings.model_fields, "it belongs at the top of the file, above the first [heading]"),
     **dict.fromkeys(Stop.model_fields, "it belongs under [stop]"),
+    **dict.fromkeys(("fer", "ber"), "it belongs under [window]"),
     **dict.fromkeys(AXES, "it belongs under [channel], or under a [[decoder]]"),
     **dict.fromkeys(LinkKeys.model_fields, "it belongs under a [[code]]"),
     **dict.fromkeys(ReceiverKeys.model_fields, "it belongs under a [[decoder]]"),

@@ -41,12 +41,16 @@ class RunStatus:
     def __init__(self, planner: Planner, axis: str, elapsed: float) -> None:
         self._planner, self._axis, self._elapsed = planner, axis, elapsed
         self._rests = {index: rest_of(planner, planner.tracks[index]) for index in planner.open}
+        self._wanted = planner.wanted()
         self._ends = self._share_threads()
 
     def headline(self) -> str:
         planner = self._planner
-        statuses = Counter(track.ledger.status for track in planner.tracks)
-        parts = [f"{statuses['done'] + statuses['capped']}/{len(planner.tracks)} points"]
+        statuses = Counter(planner.tracks[index].ledger.status for index in self._wanted)
+        found = sum(not planner.is_short_run(index) for index in self._wanted)
+        parts = [f"{statuses['done'] + statuses['capped']}/{found} points"]
+        if searching := planner.searching():
+            parts.append(f"still searching {searching} curve{'s' * (searching != 1)}")
         if statuses["failed"]:
             parts.append(f"{statuses['failed']} failed")
         threads = planner.threads
@@ -54,13 +58,15 @@ class RunStatus:
         parts.append(f"{format_duration(self._elapsed)} so far")
         if self._ends and len(self._ends) == len(self._rests):
             guess = "up to" if any(rest.at_most for rest in self._rests.values()) else "about"
-            parts.append(f"{guess} {format_duration(max(self._ends.values()))} left")
+            parts.append(
+                f"{guess} {format_duration(max(self._ends.values()))} left" + " for these" * bool(searching)
+            )
         return ", ".join(parts)
 
     def lines(self, height: int, width: int, ended_too: bool = True) -> list[str]:
         """The headline and a table, in at most `height` lines. If not all fit, running points come first."""
         tracks = self._planner.tracks
-        shown = list(range(len(tracks))) if ended_too and len(tracks) <= height - 2 else list(self._rests)
+        shown = self._wanted if ended_too and len(self._wanted) <= height - 2 else list(self._rests)
         hidden = len(shown) - max(height - 3, 0) if len(shown) > height - 2 else 0
         if hidden:
             shown.sort(key=lambda index: (not tracks[index].spent, -self._ends.get(index, 0.0), index))
@@ -88,6 +94,7 @@ class RunStatus:
             share = counted.frames / (track.ledger.seen.frames + rest.frames)
             end = self._ends.get(index)
             left = "?" if end is None else "<" * rest.at_most + format_duration(max(end, 1))
+            left = "search" if self._planner.is_short_run(index) else left
         return [
             *track.pair,
             f"{track.point.value:g}",

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from eccsim.engine.scheduling.ledger import Ledger
 from eccsim.plan.counts import Counts
-from eccsim.plan.stop import relative_error
+from eccsim.plan.stop import next_fixed_test, relative_error
 
 
 def cautious_frames(ledger: Ledger) -> int:
@@ -36,7 +36,7 @@ def _frames(ledger: Ledger, unseen_errors: float) -> int:
         ratio = min(now / stop.relative_error, 1e30)
         frames = max(frames, seen.frames * ratio**2, ledger.counted.frames + 1)
     whole = math.ceil(min(frames, ledger.cap))
-    return min(stop.next_test(whole - 1) or whole, ledger.cap)
+    return whole if stop.relative_error is None else min(next_fixed_test(whole - 1), ledger.cap)
 
 
 def _relative_error(seen: Counts) -> float:

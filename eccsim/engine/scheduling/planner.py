@@ -140,6 +140,25 @@ class Planner:
             track = self.tracks[self._changed.pop()]
             yield track.point, *track.ledger.report()
 
+    def wanted(self) -> list[int]:
+        """The points that are running or finished. With a window, most are neither."""
+        return list(range(len(self.tracks)))
+
+    def searching(self) -> int:
+        """The curves that may yet get more points."""
+        return 0
+
+    def is_short_run(self, index: int) -> bool:
+        """Whether the point runs only to show where its curve lies."""
+        return False
+
+    def work_left(self) -> str:
+        return f"{len(self.open)} of {len(self.tracks)} points"
+
+    def warnings(self) -> list[str]:
+        """About the results."""
+        return []
+
     def frame_seconds(self, track: Track) -> float | None:
         """The time of one frame: as measured at this point, or else at the slow ones of its pair."""
         return track.speed.frame_seconds or self._slowest.get(track.pair)
