@@ -2,7 +2,7 @@
 
 import hashlib
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,11 @@ class Parameters(BaseModel):
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, allow_inf_nan=False)
+
+    @classmethod
+    def as_written(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """Sees an entry once, as the user wrote it and before its lists become a grid. It may warn."""
+        return table
 
 
 class Numbers:

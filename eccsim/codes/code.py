@@ -31,6 +31,8 @@ class Code(ABC):
     """Which of those are sent, each once, and in this order unless there is a `framing`."""
     known: NDArray[np.uint32] = np.empty(0, np.uint32)
     """Positions that are 0 in every codeword and not sent. A soft decoder finds a huge LLR there."""
+    is_linear = True
+    """False for a coset, where the message 0 is not sent as zeros."""
     framing: Framing | None = None
     """For a standard that repeats bits, or has CRCs or several blocks in a frame."""
     crc: CrcCheck | None = None

@@ -70,6 +70,7 @@ class Link:
     def is_symmetric(self) -> bool:
         """Whether the all-zero payload is sent as the all-zero word, and fares like any other."""
         whole = self.cut is None and not isinstance(self.code, CutCode) and self.code.framing is None
+        whole = whole and self.code.is_linear
         return whole and self.k == self.code.k and self.constellation.is_bpsk and not self.code.can_hide_bits
 
     @cached_property

@@ -126,6 +126,7 @@ def _read_grid(
         # On a channel without that axis, p is a name that a user's class may want for itself.
         own = [*(key for key in OWN_KEYS[kind] if model or key != "p"), *axis_names]
         table = {key: value for key, value in table.items() if not match(key, ("name", "type"))}
+        table = model.as_written(table) if model else table
         if model and "puncture" in table:
             table["puncture"] = _rows_as_text(table["puncture"])
         choices = {key: _choices(model, key, value) for key, value in table.items() if key not in own}

@@ -1,49 +1,68 @@
-"""The state diagram of a feed-forward encoder, and the distances in it.
+"""The state diagram of a shift register, and the distances in it.
 
-A branch is numbered by the encoder's register, with the newest input as bit 0. So branch b leaves
-state b >> 1 and enters state b mod `states`.
+A branch is numbered by the register's content, with the newest bit as bit 0. So branch b leaves state
+b >> 1 and enters state b mod `states`, with feedback or without.
 """
 
-from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eccsim.codes.spectrum import Spectrum
+from eccsim.codes.trellis.register import Register
 
 SPECTRUM_TERMS = 12
 
 
 class Trellis:
-    def __init__(self, taps: Sequence[int], memory: int, kept: NDArray[np.bool_]) -> None:
-        """`taps` are in polynomial order, and `kept[phase, output]` is the puncturing pattern."""
-        self.memory, self.states, self.kept = memory, 1 << memory, kept
-        self.outputs = np.bitwise_count(np.arange(2 * self.states)[:, None] & np.array(taps)) & 1
-        """[branch, output]."""
+    def __init__(self, register: Register, kept: NDArray[np.bool_]) -> None:
+        """`kept[phase, output]` says which bits are sent. Its period is a multiple of the inputs."""
+        self.register, self.kept = register, kept
+        self.memory, self.states = register.memory, 1 << register.memory
+        branches = np.arange(2 * self.states)
+        self.outputs = np.bitwise_count(branches[:, None] & np.array(register.taps)) & 1
+        """[branch, output], before any is inverted."""
+        self.inputs = np.bitwise_count(branches & np.array(register.feedback)[:, None]) & 1
+        """[step mod inputs, branch]: the message bit that leads along the branch."""
 
-    def labelled(self) -> tuple[NDArray[np.uint8], NDArray[np.uint32]]:
+    def labelled(self, inverted: int = 0) -> tuple[NDArray[np.uint8], NDArray[np.uint32]]:
         """The distinct words that branches send, and each branch's label: its row among them."""
-        words, labels = np.unique(self.outputs, axis=0, return_inverse=True)
+        flips = (inverted >> np.arange(self.outputs.shape[1]) & 1).astype(np.uint8)
+        words, labels = np.unique(self.outputs ^ flips, axis=0, return_inverse=True)
         return np.ascontiguousarray(words), labels.ravel().astype(np.uint32)
 
     def weights(self) -> NDArray[np.int64]:
         """[phase, branch]: the ones that are sent."""
         return self.kept.astype(np.int64) @ self.outputs.T
 
+    @cached_property
+    def _silent(self) -> NDArray[np.bool_]:
+        """[phase, branch]: whether it is on a path without beginning or end that sends no ones."""
+        silent = self.weights() == 0
+        while True:
+            left = np.roll(silent.reshape(len(silent), -1, 2).any(axis=2), -1, axis=0)
+            entered = np.roll(silent.reshape(len(silent), 2, -1).any(axis=1), 1, axis=0)
+            remaining = silent & np.tile(left, 2) & entered.repeat(2, axis=1)
+            if (remaining == silent).all():
+                return silent
+            silent = remaining
+
+    def has_silent_loop(self) -> bool:
+        """Whether a loop other than that of state 0 sends no ones."""
+        return bool(self._silent[:, 1:].any())
+
     def is_catastrophic(self) -> bool:
         """Whether a loop that has a one in its input sends no ones."""
-        silent = self.weights() == 0
-        silent[:, 0] = False
-        endless = np.ones((len(silent), self.states), bool)
-        while True:
-            onward = np.tile(np.roll(endless, -1, axis=0), 2)
-            remaining = (silent & onward).reshape(len(silent), -1, 2).any(axis=2)
-            if (remaining == endless).all():
-                return bool(endless.any()) or self._has_silent_event(silent)
-            endless = remaining
+        return bool((self._silent & np.resize(self.inputs, self._silent.shape)).any())
 
-    def _has_silent_event(self, silent: NDArray[np.bool_]) -> bool:
-        return bool(silent[:, 1].any()) and self.free_distance() == 0
+    def widest_gap(self) -> int:
+        """The most ones that are sent on the shortest way from one state to another."""
+        weights = self.weights()
+        sums = np.zeros((len(weights), 1), np.int64)
+        for step in range(self.memory):
+            sums = np.roll(sums.repeat(2, axis=1) + weights[:, : 2 << step], 1, axis=0)
+        return int(sums.max())
 
     def distances_home(self) -> NDArray[np.int64]:
         """[phase, state]: the least weight of a path to state 0."""
@@ -61,10 +80,12 @@ class Trellis:
         return int((self.weights()[:, 1] + np.roll(self.distances_home(), -1, axis=0)[:, 1]).min())
 
     def spectrum(self, steps: int) -> Spectrum:
-        """The error events that start within `steps` steps, ignoring a frame's ends. Not if catastrophic."""
+        """The error events that start within `steps` steps, ignoring a frame's ends. No silent loops."""
         weights, size = self.weights(), self.free_distance() + SPECTRUM_TERMS
         period, branches = weights.shape
-        inputs = np.arange(branches)[:, None] & 1
+        inputs = np.resize(self.inputs, (period, branches))[..., None]
+        at_rest = np.zeros((period, self.states), bool)
+        at_rest[:: len(self.inputs)] = np.arange(self.states) & self.register.live == 0
         # Paths that have left state 0, and their input weights: [which, phase, state, weight so far].
         paths = np.zeros((2, period, self.states, size))
         for phase, weight in enumerate(weights[:, 1]):
@@ -77,6 +98,6 @@ class Trellis:
             for weight in np.unique(weights[weights < size]):
                 arriving[:, weights == weight, weight:] = leaving[:, weights == weight, : size - weight]
             paths = np.roll(arriving[:, :, : self.states] + arriving[:, :, self.states :], 1, axis=1)
-            events += paths[:, :, 0].sum(axis=1)
-            paths[:, :, 0] = 0
+            events += paths[:, at_rest].sum(axis=1)
+            paths[:, at_rest] = 0
         return Spectrum.from_histograms(*events)

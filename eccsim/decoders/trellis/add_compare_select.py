@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eccsim.codes.trellis.trellis import Trellis
+from eccsim.codes.trellis.convolutional import Convolutional
 from eccsim.simd.compile import inline
 from eccsim.simd.memory import item, load, store, store_masks, vectors
 from eccsim.simd.operations import (
@@ -37,8 +37,8 @@ class Branches(NamedTuple):
     """[step of a pair, label]."""
 
 
-def branches(trellis: Trellis, dtype: np.dtype, weighted: bool, llr_scale: Array) -> Branches:
-    words, label_of = trellis.labelled()
+def branches(code: Convolutional, dtype: np.dtype, weighted: bool, llr_scale: Array) -> Branches:
+    words, label_of = code.trellis.labelled(code.inverted)
     labels = label_of.reshape(2, -1, 2).transpose(1, 2, 0).reshape(-1, 4).astype(np.uint32)
     picks = (2 * np.arange(words.shape[1]) + words).astype(np.uint32)
     symmetric = bool((labels == labels[:, ::-1]).all())

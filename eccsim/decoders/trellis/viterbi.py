@@ -8,13 +8,15 @@ from pydantic import Field
 from eccsim import limits, parameters
 from eccsim.codes.code import Code
 from eccsim.codes.trellis.convolutional import Convolutional
+from eccsim.codes.trellis.encoding import message_positions, message_reader
 from eccsim.decoders.decoder import Decoder, too_large
 from eccsim.decoders.trellis.add_compare_select import branches
 from eccsim.decoders.trellis.traceback import traceback_buffers
 from eccsim.decoders.trellis.viterbi_frame import FIXED, MAJORITY, OUTPUTS, by_vote, from_zero, tail_biting
 from eccsim.decoders.trellis.viterbi_window import windowed
 from eccsim.simd.memory import vectors
-from eccsim.simd.planes import by_group
+from eccsim.simd.moves import copy_rows
+from eccsim.simd.planes import by_group, planes
 from eccsim.simd.stage import Stage
 from eccsim.simd.vector import VECTOR_BYTES
 
@@ -47,10 +49,13 @@ class Viterbi(Decoder):
         dtype = _metric_type(code, parameters)
         self.prepare(code, parameters.input, VECTOR_BYTES // dtype.itemsize)
         values = self.signed_input(dtype)
-        message = by_group(self.message, values)
+        register, inputs = code.register, code.trellis.inputs.astype(np.int64)
+        direct = not register.is_recursive and len(register.order) == 1
+        found = self.message if direct else planes(code.k)
+        message = by_group(found, values)
         # On ±1 the weighted metric is twice the Hamming distance.
         weighted = parameters.metric == "weighted" and parameters.input == "soft"
-        table = branches(code.trellis, dtype, weighted, self.llr_scale)
+        table = branches(code, dtype, weighted, self.llr_scale)
         states, output, length = code.trellis.states, OUTPUTS[parameters.output], _window(code, parameters)
         metrics = vectors(2 * states, dtype).reshape(2, states, -1)
         unreachable = np.inf if dtype == np.float32 else float(code.memory * code.outputs + 1)
@@ -58,6 +63,15 @@ class Viterbi(Decoder):
         self.maximum_likelihood = (
             length is None and not weighted and (code.termination != "stream" or parameters.output == "best")
         )
+
+        # Windows and votes give message bits. A traceback gives those that passed through the register.
+        circular = code.termination == "tail-biting"
+        if not direct and length is None and (circular or last_output != MAJORITY):
+            self.after_batch.append(message_reader(register, circular, found, self.message))
+        elif not direct:
+            self.after_batch.append(
+                copy_rows(found, self.message, message_positions(register, code.k).argsort())
+            )
 
         if length is not None:
             steps = 0, code.steps if code.termination == "zero" else code.k + length - 1
@@ -67,7 +81,7 @@ class Viterbi(Decoder):
             survivors = vectors(2 * states * rows, message.dtype).reshape(2, states, -1)
             buffers = values, metrics, np.zeros(states, message.dtype), survivors, message
             self.each_group.append(
-                Stage(windowed, table, unreachable, length, (output, last_output), steps, *buffers)
+                Stage(windowed, table, inputs, unreachable, length, (output, last_output), steps, *buffers)
             )
             return
 
@@ -80,7 +94,7 @@ class Viterbi(Decoder):
             Stage(from_zero, table, unreachable, last_output, values, metrics, choices, path, message)
         )
         if last_output == MAJORITY:
-            self.each_group.append(Stage(by_vote, values, choices, metrics, message))
+            self.each_group.append(Stage(by_vote, inputs, values, choices, metrics, message))
 
     def radius(self) -> int:
         """The free distance protects only a frame with a tail."""

@@ -12,7 +12,7 @@ from eccsim.decoders.trellis.add_compare_select import (
 )
 from eccsim.decoders.trellis.traceback import Path, trace_back
 from eccsim.simd.compile import inline, kernel
-from eccsim.simd.memory import load, store
+from eccsim.simd.memory import item, load, store
 from eccsim.simd.operations import bits, convert, lowest_bit, mask, splat, where
 from eccsim.simd.planes import Array, group_of
 from eccsim.simd.vector import Lanes
@@ -67,21 +67,23 @@ def from_zero(
 
 
 @kernel
-def by_vote(frame: int, values: Array, choices: Array, paths: Array, message: Array) -> None:
+def by_vote(frame: int, inputs: Array, values: Array, choices: Array, paths: Array, message: Array) -> None:
     """After `from_zero`: the vote of all survivors, by counting how many pass through each state."""
     size, group = choices.shape[1], group_of(frame, values)
     later, earlier, zero = paths[0], paths[1], splat(0, paths)
     for state in range(size):
         store(later, state, zero + 1)
     for step in range(len(choices) - 1, -1, -1):
-        ones = zero
+        ones, taken = zero, inputs[step % len(inputs)]
         for state in range(size >> 1):
             even, odd = load(later, 2 * state), load(later, 2 * state + 1)
-            upper = where(mask(choices[step, 2 * state], zero), even, 0)
-            upper += where(mask(choices[step, 2 * state + 1], zero), odd, 0)
-            store(earlier, state, even + odd - upper)
-            store(earlier, state + (size >> 1), upper)
-            ones += odd
+            upper_even = where(mask(choices[step, 2 * state], zero), even, 0)
+            upper_odd = where(mask(choices[step, 2 * state + 1], zero), odd, 0)
+            lower_even, lower_odd = even - upper_even, odd - upper_odd
+            store(earlier, state, lower_even + lower_odd)
+            store(earlier, state + (size >> 1), upper_even + upper_odd)
+            ones += lower_even if item(taken, 2 * state) else lower_odd
+            ones += upper_even if item(taken, 2 * state + size) else upper_odd
         later, earlier = earlier, later
         if step < len(message):
             message[step, group] = bits(ones > size >> 1)

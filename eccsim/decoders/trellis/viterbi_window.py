@@ -9,7 +9,7 @@ from eccsim.simd.planes import Array, group_of
 
 
 @inline
-def _exchange(choices: Array, old: Array, new: Array, newest: int) -> None:
+def _exchange(choices: Array, inputs: Array, old: Array, new: Array, newest: int) -> None:
     """survivors[state] is a ring of masks, one for each step held, with one lane a bit."""
     states, width = len(choices), old.shape[1] // lane_count(old)
     for state in range(states):
@@ -22,7 +22,8 @@ def _exchange(choices: Array, old: Array, new: Array, newest: int) -> None:
                 (load(old, upper_row + part) & upper) | (load(old, lower_row + part) & ~upper),
             )
     for state in range(states):
-        put(new, state * old.shape[1] + newest, -(state & 1))
+        lower, upper = -item(inputs, state), -item(inputs, state + states)
+        put(new, state * old.shape[1] + newest, lower ^ (lower ^ upper) & item(choices, state))
 
 
 @inline
@@ -58,6 +59,7 @@ def _bit(output: int, metrics: Array, marks: Array, survivors: Array, place: int
 def windowed(
     frame: int,
     table: Branches,
+    inputs: Array,
     unreachable: float,
     length: int,
     outputs: tuple[int, int],
@@ -79,7 +81,7 @@ def windowed(
     for step in range(first, end):
         price_branches(table, values, step % period, load(old, 0), table.costs[0])
         one_step(table, old, new, marks)
-        _exchange(marks, before, after, step % length)
+        _exchange(marks, inputs[step % len(inputs)], before, after, step % length)
         old, new, before, after = new, old, after, before
 
         oldest, last = step - length + 1, step == end - 1
