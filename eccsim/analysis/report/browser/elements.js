@@ -33,6 +33,7 @@ function readable(name, value) {
   if (typeof value !== "number") return String(value);
   if (/^(ber|fer|uer|ml_fer)(_low|_high)?$/.test(name)) return value ? value.toExponential(2) : "0";
   if (/^(frames|bits|\w+_errors)$/.test(name)) return value.toLocaleString("en");
+  if (Number.isInteger(value)) return String(value);
   return String(Number(value.toPrecision(/^(mean_iterations|effective_samples)$/.test(name) ? 4 : 12)));
 }
 

@@ -31,7 +31,7 @@ function drawHeatMaps(chosen) {
     sliders.length && !groups.length && "None of the chosen curves is swept along both of these.",
     groups.length && !cells.length && "These curves have no such rate at this value of the axis.",
     groups.length > MOST_MAPS && `These are ${MOST_MAPS} of ${groups.length} maps; the sliders choose others.`,
-    ranked && cells.length && "★ is the lowest rate, and a dot is a cell whose interval overlaps with its.",
+    ranked && cells.length && "★ is the lowest rate, and a dot marks a cell whose interval overlaps the star's.",
     cells.some((cell) => cell.rate === 0) && "▽ has no errors.",
     cells.some((cell) => cell.rate > 0 && cell.doubtful) && "× has fewer errors than planned, or a flag.",
   ];
@@ -59,7 +59,7 @@ function cellsOf(own) {
     curve.x.flatMap((x, index) => {
       const { name: axis, values } = curve.scale;
       const positions = { ...curve.positions, [axis]: values.indexOf(x) };
-      const [rate, low, high] = ["", "_low", "_high"].map((end) => curve.points[choice.metric + end]?.[index]);
+      const [rate, low, high] = ratesOf(curve).map((column) => column[index]);
       const isSide = axis === choice.across || axis === choice.up;
       if (!known(rate) || (!isSide && positions[axis] !== choice.positions.get(axis))) return [];
       const [column, row] = [positions[choice.across], positions[choice.up]];

@@ -31,6 +31,7 @@ function draw() {
     tab.ariaSelected = String(tab.value === choice.tab);
     byId(tab.value).hidden = tab.value !== choice.tab;
   }
+  document.body.className = choice.tab;
   const more = some.length > MOST_LISTED ? `; the first ${MOST_LISTED} are listed` : "";
   byId("count").textContent = `${chosen.length.toLocaleString("en")} of ${counted(curves.length, "curve")}${more}`;
   showLegend(some.slice(0, MOST_LISTED), styles);

@@ -1,10 +1,9 @@
 // What curves and heat maps share: Plotly's panels, and what hovering over a point tells.
 
 const PLOTLY = {
-  responsive: true,
   displaylogo: false,
-  modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d"]],
-  toImageButtonOptions: { filename: "eccsim", scale: 2 },
+  modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]],
+  doubleClick: "autosize",
 };
 const LAYOUT = {
   margin: { l: 70, r: 20, t: 28, b: 50 },

@@ -1,6 +1,8 @@
 // How curves are told apart: what varies most picks the colour, and all else the dashes and the marker.
 
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b"];
+/** Of a curve that lacks the parameter which the colours stand for. */
+const REFERENCE = "#000000";
 const DASHES = [[], [8, 3], [2, 3], [9, 3, 2, 3], [14, 4]];
 /** Plotly's name of each marker, and its outline for the legend. */
 const MARKERS = [
@@ -13,8 +15,9 @@ const MARKERS = [
   ["triangle-right", "M-3-5V5L5 0Z"],
 ];
 
+/** A key that is undefined gets no number. */
 function numbered(keys) {
-  const numbers = new Map(distinct(keys).map((key, number) => [key, number]));
+  const numbers = new Map(distinct(keys.filter(known)).map((key, number) => [key, number]));
   return keys.map((key) => numbers.get(key));
 }
 
@@ -25,15 +28,15 @@ function stylesOf(some) {
     (curve) => curve.families.decoder,
     (curve) => curve.store,
   ].map((feature) => numbered(some.map(feature)));
-  const sizeOf = (numbers) => numbers.reduce((most, number) => Math.max(most, number + 1), 0);
+  const sizeOf = (numbers) => numbers.reduce((most, number) => Math.max(most, (number ?? -1) + 1), 0);
   const hues = features.reduce((best, numbers) => (sizeOf(numbers) > sizeOf(best) ? numbers : best));
   const [count, taken] = [sizeOf(hues), new Map()];
   return new Map(
     some.map((curve, index) => {
       const [hue, turn] = [hues[index], taken.get(hues[index]) ?? 0];
       taken.set(hue, turn + 1);
-      const colour = count > COLOURS.length ? shade(hue / (count - 1)) : COLOURS[hue];
-      const marker = MARKERS[(hue + Math.floor(turn / DASHES.length)) % MARKERS.length];
+      const colour = !known(hue) ? REFERENCE : count > COLOURS.length ? shade(hue / (count - 1)) : COLOURS[hue];
+      const marker = MARKERS[((hue ?? count) + Math.floor(turn / DASHES.length)) % MARKERS.length];
       return [curve, { colour, dashes: DASHES[turn % DASHES.length], marker }];
     }),
   );

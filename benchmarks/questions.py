@@ -1,0 +1,112 @@
+"""How long `compare`, `floors` and `report` take on stores of 10,000 points, start-up included.
+
+It runs real frames of a short LDPC code. If Chromium and Selenium are installed, it times the report's page
+too. Usage: python -m benchmarks.questions
+"""
+
+import importlib.util
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from eccsim import Sweep
+from eccsim.plan.counts import Progress
+from eccsim.plan.stop import Budget
+from eccsim.store.writer import Writer
+from eccsim.sweep.loading import make_plan
+from eccsim.worker.chunk import run_chunk
+from tests.analysis.report.browser import chromium
+
+MOST_SECONDS = 3
+REPEATS = 3
+ERRORS, MOST_FRAMES = 100, 4096
+LDPC = {"type": "ldpc", "name": "ldpc", "n": 48, "column_weight": 3, "row_weight": 6}
+
+
+def steps(first: float, step: float, count: int) -> list[float]:
+    return np.round(first + step * np.arange(count), 3).tolist()
+
+
+def write_store(store: Path, code: dict, decoder: dict) -> None:
+    channel = {"type": "awgn", "ebn0_db": steps(0, 0.25, 20)}
+    stop = {"frame_errors": ERRORS, "max_frames": MOST_FRAMES}
+    decoders = [{"type": "min-sum", "name": "ms", **decoder}]
+    plan = make_plan(Sweep(seed=1, channel=channel, stop=stop, code=[LDPC | code], decoder=decoders))
+    assert len(plan.points) == 10_000
+    with Writer(store, plan) as writer:
+        for point in plan.points:
+            span = run_chunk(plan.experiment, point, 0, MOST_FRAMES, Budget(ERRORS), plan.files)
+            status = plan.stop.status(span.counts, point.code.bits_per_frame)
+            writer.update(point, Progress(span.counts, status=status), span.failures)
+
+
+def seconds(*arguments: object) -> float:
+    """The least CPU time of a few runs."""
+    times = []
+    for _ in range(REPEATS):
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+        times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
+    return min(times)
+
+
+def time_page(report: Path) -> None:
+    with chromium(report.parent) as page:
+        page.driver.execute_cdp_cmd("Performance.enable", {"timeDomain": "threadTicks"})
+
+        def busy() -> float:
+            metrics = page.driver.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
+            return next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+
+        actions = {
+            "open the page": lambda: page.open(report),
+            "move a slider": lambda: page.press("[name=decoder_scale]", "\ue014"),
+            "show all 500 curves": lambda: page.click("#sliders [type=checkbox]:not(:checked)"),
+            "show the heat map": lambda: page.tab("heat-maps"),
+            "show the table": lambda: page.tab("table"),
+            "save 10,000 rows": page.saved_table,
+        }
+        for number, (name, action) in enumerate(actions.items()):
+            before = busy() if number else 0
+            action()
+            print(f"{'in the browser, ' + name:58}{busy() - before:6.2f} s")
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as name:
+        grid, pair, report = (Path(name) / file for file in ("grid.zarr", "pair.zarr", "grid.html"))
+        write_store(grid, {}, {"scale": steps(0.52, 0.02, 25), "offset": steps(0, 0.05, 20)})
+        write_store(pair, {"seed": list(range(250))}, {"scale": [0.8, 1]})
+        curve = ["floors", grid, "--decoder", "ms(offset=0,scale=0.8)"]
+        commands = {
+            "compare, 5,000 pairs": [
+                "compare",
+                pair,
+                "--decoder",
+                "ms(scale=0.8)",
+                "--decoder",
+                "ms(scale=1)",
+            ],
+            "report, 500 curves": ["report", grid, "-o", report],
+            "floors, one point": [*curve, "--where", "ebn0_db=4"],
+            "floors, one curve of 20 points": curve,
+        }
+        floor = seconds("-c", "import xarray, scipy.special")
+        print(f"CPU time, the least of {REPEATS} runs\n{'importing xarray and SciPy':58}{floor:6.2f} s")
+        times = []
+        for title, command in commands.items():
+            times.append(seconds("-m", "eccsim", *command))
+            print(f"{'eccsim ' + title:58}{times[-1]:6.2f} s  {times[-1] / floor:4.1f} × the imports")
+        print(f"{'the report':58}{report.stat().st_size / 1e6:6.1f} MB")
+        if shutil.which("chromedriver") and importlib.util.find_spec("selenium"):
+            time_page(report)
+    return int(max(times) > MOST_SECONDS)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
