@@ -32,9 +32,9 @@ def _generates(polynomial: int, n: int) -> bool:
 
 
 def _why_not(polynomial: int, n: int) -> str:
-    way_out = other_reading(polynomial, lambda other: _generates(other, n))
+    hint = other_reading(polynomial, lambda other: _generates(other, n))
     if degree(polynomial) >= n:
-        return f"leaves no message bits in n = {n:,}; {way_out or 'its degree must be below n'}"
+        return f"leaves no message bits in n = {n:,}; its degree must be below n{hint}"
     rests = islice(powers_of_x(polynomial), 1, limits.BLOCK_LENGTH + 1)
     period = next((power for power, rest in enumerate(rests, 1) if rest == 1), None)
     if period is None:
@@ -43,4 +43,4 @@ def _why_not(polynomial: int, n: int) -> str:
         lengths = f"set n = {period:,}, with shorten_bits = {period - n} to keep the length"
     else:
         lengths = f"n must be a multiple of {period:,}"
-    return f"does not divide x^{n} − 1, so its code is not cyclic; {way_out or lengths}"
+    return f"does not divide x^{n} − 1, so its code is not cyclic; {lengths}{hint}"

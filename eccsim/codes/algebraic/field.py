@@ -76,7 +76,7 @@ def _why_not(polynomial: int, symbols: int, least: int, m: int | None) -> str:
         rule = f"has degree {own}, but n = {symbols:,} needs a field of degree {least} or more"
     else:
         rule = f"is not primitive: the powers of x do not run through all {(1 << own) - 1:,} nonzero elements"
-    way_out = other_reading(polynomial, fits) or f'remove it to use "{USUAL[m or least]:#x}"'
+    way_out = f'remove it to use "{USUAL[m or least]:#x}"{other_reading(polynomial, fits)}'
     return f"primitive = {written(polynomial)} {rule}; {way_out}"
 
 

@@ -88,15 +88,15 @@ def powers_of_x(modulus: int) -> Iterator[int]:
             remainder ^= modulus
 
 
-def other_reading(polynomial: int, fits: Callable[[int], bool]) -> str | None:
-    """A way out, if the number would fit had its digits been meant otherwise, or its top term left out."""
+def other_reading(polynomial: int, fits: Callable[[int], bool]) -> str:
+    """A hint, if the number would fit had its digits been meant otherwise, or its top term left out."""
     if polynomial.bit_length() > 1024:
-        return None
+        return ""
     digits = str(polynomial)
     for prefix, base, name in ("0b", 2, "binary"), ("0o", 8, "octal"):
-        if int(max(digits)) < base and fits(int(digits, base)):
-            return f'if {digits} is {name}, write "{prefix}{digits}"'
+        if len(digits) > 2 and int(max(digits)) < base and fits(int(digits, base)):
+            return f' (for {digits} in {name}, write "{prefix}{digits}")'
     for top in range(polynomial.bit_length(), polynomial.bit_length() + 16):
         if fits(polynomial | 1 << top):
-            return f'if its top term x^{top} was left out, write "{polynomial | 1 << top:#x}"'
-    return None
+            return f' (if a top term x^{top} was left out, write "{polynomial | 1 << top:#x}")'
+    return ""
