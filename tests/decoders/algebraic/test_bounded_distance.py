@@ -117,7 +117,7 @@ def test_reed_solomon_words_are_reedsolos_beyond_t_errors_too(entry, erasures):
     peer = reedsolo.RSCodec(code.roots, code.field.order, code.first_root, code.field.polynomial, beta, m)
     _, received = damaged(code, 60 if code.roots > 10 else 300, erasures)
     expected = to_symbols(received % 2, m)
-    for word, erased in zip(expected, to_symbols(received == ERASED, m), strict=True):
+    for word, erased in zip(expected, to_symbols(received == ERASED, m) > 0, strict=True):
         with suppress(reedsolo.ReedSolomonError):
             found = np.array(peer.decode(word.tolist(), erase_pos=np.flatnonzero(erased).tolist())[1])
             # With an odd number of roots left over by the erasures, reedsolo guesses at one error too many.
