@@ -107,7 +107,8 @@ def test_extreme_channels(pair):
     for value in 100, 300:
         assert simulation(pair, value).counts(600).frame_errors == 0
     assert_ber(simulation(pair, -300).counts(600), 0.5)
-    assert 0.42 < simulation(pair, -30).counts(2000).bit_errors / (2000 * build(pair)[0].k) < 0.54
+    hopeless = simulation(pair, -30).counts(2000)
+    assert 0.42 < hopeless.bit_errors / hopeless.bits < 0.54
     for value in -300, 300:
         assert np.isfinite(simulation(pair, value).replay(5).received).all()
 
