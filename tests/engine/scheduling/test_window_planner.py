@@ -137,7 +137,8 @@ def test_a_window_on_the_ber_goes_by_the_bit_errors_of_the_point_s_failed_frames
 def test_an_odd_curve_ends_and_says_so(fers, shown, warning):
     world = World({"a": fers})
     (said,) = world.run_in_turn(world.plan(RULE, WINDOW)).warnings()
-    assert said.startswith("code, a: the curve ") and warning in said
+    assert said.startswith("code, a: the curve ")
+    assert warning in said
     assert [key[2] for key in world.shown()] == list(shown)
     # Only a full run shows that a curve starts below the window.
     needed = {("code", "a", 0), *world.shown()}
@@ -187,7 +188,7 @@ def test_a_failed_guess_is_no_failure_and_a_failed_run_ends_its_curve_s_search()
     world.save(planner)
     assert [key[2] for key, point in world.stored.items() if point.status == "failed"] == [9]
     assert [track.ledger.index for track in planner.newly_ended] == [9]
-    assert not planner.open and planner.take() is None
+    assert (planner.open, planner.take()) == (set(), None)
 
     fresh = World(world.curves)
     for one in world, fresh:
