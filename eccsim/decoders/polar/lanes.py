@@ -1,12 +1,14 @@
-"""Moving values between the 16 lanes of a vector, by indices that are known only at run time.
+"""Moving values between the 16 lanes of a vector.
 
-LLVM has no such instruction. It turns a lane-by-lane copy into the CPU's permute, if the vector fits a register.
+LLVM has no portable permute by indices that are known only at run time, so x86's instructions are named here.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 
 from eccsim.simd.compile import primitive
 from eccsim.simd.memory import _address
@@ -16,16 +18,20 @@ from eccsim.simd.vector import Vector
 _INDEX = ir.IntType(32)
 
 
-def _lane_by_lane(builder: Any, source: Any, indices: Any) -> Any:
-    indices = builder.and_(indices, indices.type([source.type.count - 1] * indices.type.count))
-    result = source.type(ir.Undefined)
-    for lane in map(_INDEX, range(source.type.count)):
-        value = builder.extract_element(source, builder.extract_element(indices, lane))
-        result = builder.insert_element(result, value, lane)
-    return result
+def _features(context: Any) -> list[str]:
+    return context.codegen().magic_tuple()[2].split(",")
 
 
-def _part(builder: Any, vector: Any, other: Any, lanes: range) -> Any:
+def _x86(builder: Any, name: str, source: Any, indices: Any) -> Any:
+    """The instruction works on lanes like the indices, whatever the source's."""
+    kind = ir.FunctionType(indices.type, [indices.type] * 2)
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.x86.{name}")
+    return builder.bitcast(
+        builder.call(function, [builder.bitcast(source, indices.type), indices]), source.type
+    )
+
+
+def _part(builder: Any, vector: Any, other: Any, lanes: Sequence[int]) -> Any:
     return builder.shuffle_vector(vector, other, ir.VectorType(_INDEX, len(lanes))(list(lanes)))
 
 
@@ -34,10 +40,20 @@ def _in_halves(builder: Any, source: Any, indices: Any) -> Any:
     results = []
     for half in halves:
         own = _part(builder, indices, indices, half)
-        low, high = (_lane_by_lane(builder, _part(builder, source, source, part), own) for part in halves)
+        low, high = (
+            _x86(builder, "avx2.permd", _part(builder, source, source, part), own) for part in halves
+        )
         is_high = builder.icmp_signed("<", builder.shl(own, own.type([28] * len(half))), own.type(None))
         results.append(builder.select(is_high, high, low))
     return _part(builder, results[0], results[1], range(FLOAT_LANES))
+
+
+def _lane_by_lane(builder: Any, source: Any, indices: Any) -> Any:
+    result = source.type(ir.Undefined)
+    for lane in map(_INDEX, range(FLOAT_LANES)):
+        value = builder.extract_element(source, builder.extract_element(indices, lane))
+        result = builder.insert_element(result, value, lane)
+    return result
 
 
 @primitive
@@ -45,12 +61,30 @@ def permute(_: Any, vector: Any, indices: Any) -> Any:
     """Lane i gets the lane indices[i] modulo 16."""
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        source, lanes = args[0], builder.and_(args[1], args[1].type([FLOAT_LANES - 1] * FLOAT_LANES))
+        if "+avx2" not in _features(context):
+            return _lane_by_lane(builder, source, lanes)
         if vector.element.bitwidth == 8:
-            return _lane_by_lane(builder, args[0], builder.trunc(args[1], args[0].type))
-        fits = "+avx512f" in context.codegen().magic_tuple()[2]
-        return (_lane_by_lane if fits else _in_halves)(builder, *args)
+            return _x86(builder, "ssse3.pshuf.b.128", source, builder.trunc(lanes, source.type))
+        if "+avx512f" in _features(context):
+            return _x86(builder, "avx512.permvar.si.512", *args)
+        return _in_halves(builder, *args)
 
     return (vector(vector, indices), emit) if vector.lanes == FLOAT_LANES else None
+
+
+@primitive
+def exchange(_: Any, vector: Any, distance: Any) -> Any:
+    """Lane i gets the lane i XOR distance, which is a constant."""
+    if not isinstance(distance, types.IntegerLiteral):
+        return None
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return _part(
+            builder, args[0], args[0], [lane ^ distance.literal_value for lane in range(vector.lanes)]
+        )
+
+    return vector(vector, distance), emit
 
 
 @primitive

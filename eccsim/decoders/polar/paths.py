@@ -1,7 +1,7 @@
 """The paths of a list decoder, one a lane, and the choice of those that survive.
 
-A frame has `span` neighbouring lanes, the list size rounded up to a power of two. A *row* has a value for each
-path: one vector, which then holds 16 / span frames, or `width` vectors of one frame.
+A frame has `span` neighbouring lanes, the list size rounded up to a power of two. A *row* has a value for
+each path: one vector, which then holds 16 / span frames, or `width` vectors of one frame.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import float32, int32
 
-from eccsim.decoders.polar.lanes import gather, permute
+from eccsim.decoders.polar.lanes import exchange, gather, permute
 from eccsim.simd.compile import inline
 from eccsim.simd.memory import load, load_sixteen, store, vectors
 from eccsim.simd.operations import bits, lane_numbers, minimum, view, where
@@ -20,6 +20,8 @@ EMPTY = float("inf")
 """The metric of a lane that has no path."""
 WORD = 32
 """A lane holds the bits of so many positions, the first on top."""
+_WIDEST_PERMUTED = 16
+"""Beyond so many vectors a row, loading lane by lane is faster than permuting each vector."""
 
 METRICS, RIVALS = range(2)
 """The rows of `Paths.scores`. A path's rival is the same path with its last decision reversed."""
@@ -67,26 +69,27 @@ def own_lanes(part: int) -> Lanes:
 @inline
 def fetch(array: Array, row: int, width: int, lanes: Lanes) -> Lanes:
     """What a row has in the given lanes."""
-    if width == 1:
-        return permute(load_sixteen(array, row), lanes)
-    if width == 2:
-        low, high = load_sixteen(array, 2 * row), load_sixteen(array, 2 * row + 1)
-        return where(lanes < FLOAT_LANES, permute(low, lanes), permute(high, lanes))
-    return gather(array, row * width, lanes)
+    if width > _WIDEST_PERMUTED:
+        return gather(array, row * width, lanes)
+    found = permute(load_sixteen(array, row * width), lanes)
+    for part in range(1, width):
+        found = where(
+            lanes < part * FLOAT_LANES, found, permute(load_sixteen(array, row * width + part), lanes)
+        )
+    return found
 
 
 @inline
 def least_of_frame(values: Lanes, span: int) -> Lanes:
     """In each lane, the least value among the lanes of its frame."""
-    lanes = own_lanes(0)
     if span > 1:
-        values = minimum(values, permute(values, lanes ^ 1))
+        values = minimum(values, exchange(values, 1))
     if span > 2:
-        values = minimum(values, permute(values, lanes ^ 2))
+        values = minimum(values, exchange(values, 2))
     if span > 4:
-        values = minimum(values, permute(values, lanes ^ 4))
+        values = minimum(values, exchange(values, 4))
     if span > 8:
-        values = minimum(values, permute(values, lanes ^ 8))
+        values = minimum(values, exchange(values, 8))
     return values
 
 
@@ -118,7 +121,7 @@ def worst_metric(scores: Array, shape: Shape) -> Lanes:
 
 @inline
 def admit_rivals(paths: Paths, shape: Shape) -> None:
-    """The best rival takes the lane of the worst path, for as long as it is better. PARENTS says whose it was.
+    """The best rival takes the worst path's lane, for as long as it is better. PARENTS says whose it was.
 
     That leaves the best half of paths and rivals. On a tie a path stays, and the lowest lane is taken first.
     """

@@ -4,7 +4,6 @@ import numpy as np
 from pydantic import Field
 
 from eccsim.codes.code import Code
-from eccsim.decoders.decoder import too_large
 from eccsim.decoders.polar.lanes import permute
 from eccsim.decoders.polar.list_walk import walk
 from eccsim.decoders.polar.paths import (
@@ -29,6 +28,7 @@ from eccsim.simd.planes import FLOAT_LANES, Array, by_group, group_of
 from eccsim.simd.stage import Stage
 
 LONGEST_LIST = 1024
+"""A path takes 8 bytes a position, so the longest list on the longest code takes 0.5 GB on each core."""
 _POOLED = 64
 """An adaptive list takes so many frames at a time, so that those which fail can share vectors."""
 
@@ -36,8 +36,8 @@ _POOLED = 64
 class SuccessiveCancellationList(TreeDecoder):
     """Successive-cancellation list decoding, for polar and Reed–Muller codes.
 
-    It keeps the `list_size` likeliest paths after each bit. At the end it takes the likeliest whose CRC holds,
-    or the likeliest of all if there is no such path or no CRC.
+    It keeps the `list_size` likeliest paths after each bit. At the end it takes the likeliest whose CRC
+    holds, or the likeliest of all if there is no such path or no CRC.
     """
 
     counts_ml_errors = True
@@ -52,7 +52,9 @@ class SuccessiveCancellationList(TreeDecoder):
         longest = parameters.list_size
         self.prepare(code, "soft", _POOLED if parameters.adaptive else FLOAT_LANES)
         doubling = [1 << power for power in range((longest - 1).bit_length()) if parameters.adaptive]
-        shapes = np.array([(size, 1 << (size - 1).bit_length(), widest(size)) for size in (*doubling, longest)])
+        shapes = np.array(
+            [(size, 1 << (size - 1).bit_length(), widest(size)) for size in (*doubling, longest)]
+        )
         steps, checks = schedule(code, Wanted(frozen_llrs=True, parity_shortcut=False)), word_checks(code)
         paths = new_paths(code.length, longest, parameters.precision)
         winners = vectors(len(self.llrs) * -(-code.length // WORD), np.int32)
@@ -71,9 +73,7 @@ class SuccessiveCancellationList(TreeDecoder):
                 "adaptive = true grows the list while the CRC fails, and this code has no CRC; "
                 'give the code one, such as crc = "crc11", or remove adaptive'
             )
-        lanes = widest(parameters.list_size) * FLOAT_LANES
-        llr_bytes = 2 * code.length * lanes * np.dtype(parameters.precision).itemsize
-        return too_large(llr_bytes + code.length * lanes // 8, "lower list_size or n")
+        return None
 
 
 @inline
@@ -90,7 +90,9 @@ def _start(llrs: Array, queue: Array, first: int, count: int, paths: Paths, shap
         for position in range(length):
             llr, row = permute(load(llrs, group * length + position), frames), (length + position) * width
             before = load_sixteen(tree, row)
-            root = where(is_theirs, convert(llr if is_float(before) else in_steps(llr), tree.dtype.type), before)
+            root = where(
+                is_theirs, convert(llr if is_float(before) else in_steps(llr), tree.dtype.type), before
+            )
             for part in range(width):
                 store(tree, row + part, root)
     for part in range(width):
@@ -127,7 +129,15 @@ def _best(scores: Array, first: int, size: int) -> int:
 
 @kernel
 def _decode(
-    _: int, shapes: Array, steps: Array, exact: bool, checks: Array, llrs: Array, paths: Paths, queue: Array, winners: Array,
+    _: int,
+    shapes: Array,
+    steps: Array,
+    exact: bool,
+    checks: Array,
+    llrs: Array,
+    paths: Paths,
+    queue: Array,
+    winners: Array,
 ) -> None:
     """Each list in turn decodes the frames in the queue. Those whose CRC fails stay in it."""
     waiting, words = len(queue), len(winners) // len(llrs)
@@ -139,7 +149,12 @@ def _decode(
         for first in range(0, waiting, together):
             count = min(together, waiting - first)
             _start(llrs, queue, first, count, paths, shape)
-            walk(steps, paths, shape, exact)
+            if shape.width == 1 and not exact:
+                walk(steps, paths, Shape(shape.size, shape.span, 1, shape.levels), False)
+            elif shape.width == 2 and not exact:
+                walk(steps, paths, Shape(shape.size, 32, 2, shape.levels), False)
+            else:
+                walk(steps, paths, shape, exact)
             _check(checks, paths, shape.width)
             for number in range(count):
                 frame = item(queue, first + number)
