@@ -17,11 +17,15 @@ from eccsim.codes.polar.nr import NrPolar
 from eccsim.codes.reed_muller import ReedMuller
 from eccsim.codes.repetition import Repetition
 from eccsim.codes.trellis.convolutional import Convolutional
+from eccsim.codes.trellis.lte_turbo import LteTurbo
+from eccsim.codes.trellis.turbo import Turbo
 from eccsim.codes.uncoded import Uncoded
 
 CODES: dict[str, type[Code]] = {
     "reed-muller": ReedMuller,
     "convolutional": Convolutional,
+    "turbo": Turbo,
+    "lte-turbo": LteTurbo,
     "ldpc": Ldpc,
     "nr-ldpc": NrLdpc,
     "wifi-ldpc": WifiLdpc,

@@ -12,6 +12,8 @@ from eccsim.decoders.ldpc.sum_product import SumProduct
 from eccsim.decoders.none import NoDecoder
 from eccsim.decoders.polar.sc import SuccessiveCancellation
 from eccsim.decoders.polar.scl import SuccessiveCancellationList
+from eccsim.decoders.trellis.bcjr import Bcjr
+from eccsim.decoders.trellis.turbo import TurboDecoder
 from eccsim.decoders.trellis.viterbi import Viterbi
 
 DECODERS: dict[str, type[Decoder]] = {
@@ -21,6 +23,8 @@ DECODERS: dict[str, type[Decoder]] = {
     "osd": Osd,
     "chase": Chase,
     "viterbi": Viterbi,
+    "bcjr": Bcjr,
+    "turbo": TurboDecoder,
     "bit-flip": BitFlip,
     "min-sum": MinSum,
     "sum-product": SumProduct,

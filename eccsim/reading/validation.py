@@ -113,6 +113,8 @@ def _tidied(model: type[BaseModel], key: str, value: Any) -> Any:
         value = value.tolist()
     if isinstance(value, np.generic):
         value = float(str(value)) if isinstance(value, np.floating) else value.item()
+    if type(value) in kinds and type(value) not in (int, float, str):
+        return value
     if choices and (not numeric or (isinstance(value, str) and match(value, choices))):
         return choose(key, value, choices)
     if not numeric or (str in kinds and isinstance(value, str)):

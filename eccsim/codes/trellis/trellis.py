@@ -57,12 +57,13 @@ class Trellis:
         return bool((self._silent & np.resize(self.inputs, self._silent.shape)).any())
 
     def widest_gap(self) -> int:
-        """The most ones that are sent on the shortest way from one state to another."""
+        """The most ones that are sent in the `memory` steps from state 0 to any state, or back."""
         weights = self.weights()
-        sums = np.zeros((len(weights), 1), np.int64)
+        out, back = np.zeros((2, len(weights), 1), np.int64)
         for step in range(self.memory):
-            sums = np.roll(sums.repeat(2, axis=1) + weights[:, : 2 << step], 1, axis=0)
-        return int(sums.max())
+            out = np.roll(out.repeat(2, axis=1) + weights[:, : 2 << step], 1, axis=0)
+            back = np.tile(np.roll(back, -1, axis=0), 2) + weights[:, :: self.states >> step][:, : 2 << step]
+        return int(max(out.max(), back.max()))
 
     def distances_home(self) -> NDArray[np.int64]:
         """[phase, state]: the least weight of a path to state 0."""

@@ -13,6 +13,7 @@ from eccsim.simd.operations import (
     magnitude,
     maximum,
     minimum,
+    plus,
     short_loop,
     splat,
     where,
@@ -98,7 +99,7 @@ def _butterfly(
     a, b = load(costs, item(labels, 4 * state)), load(costs, item(labels, 4 * state + 1))
     c = b if symmetric else load(costs, item(labels, 4 * state + 2))
     d = a if symmetric else load(costs, item(labels, 4 * state + 3))
-    a, b, c, d = lower + a, upper + b, lower + c, upper + d
+    a, b, c, d = plus(lower, a), plus(upper, b), plus(lower, c), plus(upper, d)
     store_masks(choices, state, b < a, d < c)
     return minimum(b, a), minimum(d, c)
 

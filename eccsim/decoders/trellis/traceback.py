@@ -23,6 +23,8 @@ class Path(NamedTuple):
     candidates: Array
     padded: Array
     """The choices in one row, with room to read a whole vector from any step."""
+    visited: Array
+    """[step of a pair, state]: the lanes in which some survivor passes through it."""
 
 
 def traceback_buffers(steps: int, memory: int, dtype: np.dtype) -> tuple[Array, Path]:
@@ -32,7 +34,7 @@ def traceback_buffers(steps: int, memory: int, dtype: np.dtype) -> tuple[Array, 
     candidates = vectors(max(states // width // 2, 1), dtype).ravel()
     clear = vectors(width.bit_length() - 1, dtype)
     clear[:] = (np.arange(width) >> np.arange(len(clear))[:, None] & 1) - 1
-    path = Path(np.zeros(steps + memory, dtype), clear, candidates, padded)
+    path = Path(np.zeros(steps + memory, dtype), clear, candidates, padded, np.zeros((2, states), dtype))
     return padded[: steps * states].reshape(steps, states), path
 
 
@@ -59,6 +61,28 @@ def _chosen(choices: Array, newest: int, memory: int, path: Path) -> int:
             store(path.candidates, row, found)
         source = path.candidates
     return union(found & place)
+
+
+@inline
+def steps_in_common(choices: Array, deepest: int, path: Path) -> int:
+    """The first steps that all survivors of a lane share, or 0 unless they meet in the last `deepest`."""
+    later, earlier, half = path.visited[0], path.visited[1], choices.shape[1] >> 1
+    for state in range(2 * half):
+        put(later, state, -1)
+    for step in range(len(choices) - 1, max(len(choices) - deepest, 0), -1):
+        once = twice = 0
+        for state in range(half):
+            even, odd = item(later, 2 * state), item(later, 2 * state + 1)
+            into_even, into_odd = item(choices[step], 2 * state), item(choices[step], 2 * state + 1)
+            lower, upper = even & ~into_even | odd & ~into_odd, even & into_even | odd & into_odd
+            put(earlier, state, lower)
+            put(earlier, state + half, upper)
+            twice |= lower & upper | once & (lower | upper)
+            once |= lower | upper
+        if not twice:
+            return step
+        later, earlier = earlier, later
+    return 0
 
 
 @inline

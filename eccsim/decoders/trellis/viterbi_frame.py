@@ -1,4 +1,4 @@
-"""Viterbi over a whole frame: keep every choice, and trace back once at the end."""
+"""Viterbi over a whole frame: keep the choices, and trace the winner back through them."""
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from eccsim.decoders.trellis.add_compare_select import (
     start_in,
     two_steps,
 )
-from eccsim.decoders.trellis.traceback import Path, trace_back
+from eccsim.decoders.trellis.traceback import Path, steps_in_common, trace_back
 from eccsim.simd.compile import inline, kernel
-from eccsim.simd.memory import item, load, store
-from eccsim.simd.operations import bits, convert, lowest_bit, mask, splat, where
+from eccsim.simd.memory import item, load, put, store
+from eccsim.simd.operations import bits, convert, is_float, lowest_bit, mask, splat, where
 from eccsim.simd.planes import Array, group_of
 from eccsim.simd.vector import Lanes
 
@@ -22,20 +22,26 @@ OUTPUTS = {"best": BEST, "fixed": FIXED, "majority": MAJORITY}
 
 
 @inline
-def _forward(table: Branches, values: Array, metrics: Array, choices: Array) -> tuple[Array, Lanes]:
-    """From metrics[0] through all steps. Gives the last metrics, and what was taken off them."""
+def _forward(
+    table: Branches, values: Array, first: int, metrics: Array, choices: Array
+) -> tuple[Array, Lanes]:
+    """From metrics[0] at step `first`, a step for each row of choices.
+
+    Gives the last metrics, and what was taken off them.
+    """
     old, new = metrics[0], metrics[1]
     zero, memory = splat(0, old), lowest_bit(len(old))
     removed = convert(zero, np.float64)
     step = 0
     while step < len(choices):
-        offset = load(old, 0) if step >= memory else zero  # until then state 0 may be unreachable
-        price_branches(table, values, step, offset, table.costs[0])
+        # Until then state 0 may be unreachable, which in float32 is an infinite metric.
+        offset = load(old, 0) if first + step >= memory or not is_float(zero) else zero
+        price_branches(table, values, first + step, offset, table.costs[0])
         if memory == 1 or step + 1 == len(choices):
             one_step(table, old, new, choices[step])
             step += 1
         else:
-            price_branches(table, values, step + 1, zero, table.costs[1])
+            price_branches(table, values, first + step + 1, zero, table.costs[1])
             if table.symmetric:  # a constant lets the compiler drop half of the loads
                 two_steps(table, True, old, new, choices[step], choices[step + 1])
             else:
@@ -51,19 +57,33 @@ def from_zero(
     table: Branches,
     unreachable: float,
     output: int,
+    piece: int,
     values: Array,
     metrics: Array,
     choices: Array,
     path: Path,
     message: Array,
 ) -> None:
-    """Paths start in state 0. The one that ends in state 0, or in the best state, is the message."""
+    """Paths start in state 0. The one that ends in state 0, or in the best state, is the message.
+
+    After each `piece` of steps, a multiple of 4, the bits before the place where all survivors meet are
+    settled, and their choices make room. So a long frame needs no more of the cache than a short one.
+    """
     last = splat(0, convert(load(values, 0), np.int32))
     start_in(last, unreachable, metrics[0])
-    final, _ = _forward(table, values, metrics, choices)
-    if output == BEST:
-        last, _ = best_state(final)
-    trace_back(choices, last, path, -1, message, group_of(frame, values))
+    settled = 0
+    for first in range(0, len(choices), piece):
+        end = min(first + piece, len(choices))
+        held = choices[: end - settled]
+        final, _ = _forward(table, values, first, metrics, held[first - settled :])
+        ready = len(held) if end == len(choices) else steps_in_common(held, piece, path)
+        if end == len(choices) and output == BEST:
+            last, _ = best_state(final)
+        if ready:
+            trace_back(held, last, path, -1, message[settled:end], group_of(frame, values))
+            for index in range((len(held) - ready) * held.shape[1]):
+                put(held, index, item(held, ready * held.shape[1] + index))
+            settled += ready
 
 
 @kernel
@@ -107,7 +127,7 @@ def tail_biting(
     """
     for state in range(len(bounds)):
         store(metrics[0], state, splat(0, values))
-    final, shift = _forward(table, values, metrics, choices)
+    final, shift = _forward(table, values, 0, metrics, choices)
     for state in range(len(bounds)):
         store(bounds, state, load(final, state))
     best = splat(np.inf, values)
@@ -117,7 +137,7 @@ def tail_biting(
         if not hopeful:
             return
         start_in(candidate, np.inf, metrics[0])
-        final, removed = _forward(table, values, metrics, choices)
+        final, removed = _forward(table, values, 0, metrics, choices)
         metric = best
         for state in range(len(bounds)):
             metric = where(candidate == state, load(final, state), metric)

@@ -229,3 +229,16 @@ def test_misfits_give_the_way_out():
     huge = convolutional(BY_LENGTH[-1], 100_000)
     assert "short traceback" in Viterbi.misfit(huge, Viterbi.Parameters())
     assert Viterbi.misfit(huge, Viterbi.Parameters(traceback=100)) is None
+
+
+@pytest.mark.parametrize("input", ["hard", "soft"])
+@pytest.mark.parametrize("termination", ["zero", "stream"])
+@pytest.mark.parametrize("generators", [["3", "2"], ["6", "5"], K7])
+def test_tracing_back_in_pieces_changes_no_bit(generators, termination, input, monkeypatch):
+    """Pieces this short often end before the survivors meet, and those of 6, 5 need never do."""
+    code = convolutional(generators, 301, termination=termination, flush_bits=6)
+    received, _ = noisy(code, input, 70, sigma=0.6)
+    whole = make_decoder(code, "viterbi", input=input).decode(received)
+    for piece in 4, 32, 100:
+        monkeypatch.setattr("eccsim.decoders.trellis.viterbi._PIECE", piece)
+        np.testing.assert_array_equal(make_decoder(code, "viterbi", input=input).decode(received), whole)
