@@ -1,14 +1,15 @@
 """The planner of a sweep with a window: each curve's search decides which points get chunks."""
 
-from collections import deque
+import itertools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from eccsim.engine.scheduling.ledger import Chunk, Ledger
 from eccsim.engine.scheduling.planner import Planner, Track
-from eccsim.engine.scheduling.point_queue import Pair
+from eccsim.engine.scheduling.point_queue import Pair, PointQueue
+from eccsim.engine.scheduling.window_curve import Curve, Member
 from eccsim.engine.scheduling.window_evidence import NO_RUN, Depth, Evidence
 from eccsim.engine.scheduling.window_notes import notes_on
 from eccsim.engine.scheduling.window_search import CurveSearch
@@ -23,40 +24,10 @@ def planner_for(plan: Plan, stored: Callable[[Point], Progress], chunk_frames: i
     return WindowPlanner(plan, plan.window, stored, chunk_frames)
 
 
-@dataclass(eq=False)
-class Curve:
-    pair: Pair
-    indices: list[int] = field(default_factory=list)
-    """Of its points in the plan, by rising axis value."""
-    search: CurveSearch = field(init=False)
-
-
-@dataclass(slots=True)
-class Member:
-    """A point's part in its curve."""
-
-    curve: Curve
-    place: int
-    stored: Progress
-    """All that the store keeps of a point that the search never asks for."""
-    depth: Depth = Depth.NONE
-    """That of its ledger."""
-    failures: list[Failures] = field(default_factory=list)
-    """Counted, and not reported yet."""
-
-    @property
-    def asked(self) -> Depth:
-        return self.curve.search.depths[self.place]
-
-    @property
-    def evidence(self) -> Evidence:
-        return self.curve.search.points[self.place]
-
-
 class WindowPlanner(Planner):
     """A point that is neither running nor shown has the status `skipped`.
 
-    Threads that would be idle glance at points that a bisection may come to. Such a guess is not open,
+    Threads that would be idle start the runs that a search may ask for next. Such a guess is not open,
     and nothing of it is stored until the search asks for it, since it depends on the cluster.
     """
 
@@ -69,8 +40,9 @@ class WindowPlanner(Planner):
         self._members: dict[int, Member] = {}
         self._due: list[int] = []
         """The points whose ledgers may be behind what the search asks."""
-        self._hunches: dict[Curve, Iterator[int]] = {}
-        self._guesses: deque[Track] = deque()
+        self._hunches: dict[Curve, Iterator[tuple[int, Depth]]] = {}
+        self._guesses = PointQueue()
+        self._turns = itertools.count()
         for index, point in enumerate(plan.points):
             self.tracks.append(track := Track(point, _idle(index, point, stored(point))))
             if track.pair not in self.curves:
@@ -143,26 +115,26 @@ class WindowPlanner(Planner):
         ledger = track.ledger
         member = self._members[ledger.index]
         super()._settle(track, change)
-        if ledger.ended and member.depth < Depth.FULL and not (ledger.status == "failed" and member.asked):
-            self.newly_ended.pop()
+        if ledger.ended:
+            self.newly_ended.pop()  # Most runs that end are no news.
         if not member.asked:
             if ledger.status == "failed":  # It is tried again if the search comes to it.
-                track.ledger, member.depth = _idle(ledger.index, track.point, member.stored), Depth.NONE
+                self._forget(track)
         elif ledger.ended or len(member.evidence.first_failures) < FIRST_FAILURES:
             self._due.append(ledger.index)
             self._follow(member.curve)
 
     def _follow(self, curve: Curve) -> None:
         """Let the search take in the results, and start the runs that it asks for."""
-        search, gaps = curve.search, curve.search.gaps
+        search, outlook = curve.search, curve.search.outlook
         while True:
             while self._due:
                 self._catch_up(self._due.pop())
             search.advance()
             if not self._due:
                 break
-        if search.gaps != gaps:
-            self._hunches[curve] = search.hunches()
+        if search.outlook != outlook:
+            self._hunches[curve] = search.outlook.runs()
         if search.finished:
             for place in search.sides().keys() - search.shown():
                 self.tracks[curve.indices[place]].ledger.status = "skipped"
@@ -172,17 +144,20 @@ class WindowPlanner(Planner):
         """A shorter run that is going on is left to end first, so that none of its chunks is wasted."""
         track, member = self.tracks[index], self._members[index]
         self._changed.add(index)
+        if member.depth > member.asked:
+            self._forget(track)
         progress = self._collect(track) if member.depth else member.stored
         if track.ledger.ended and track.ledger.status != "failed" and member.asked > member.depth:
             self._deepen(track, member.asked, progress)
             self._collect(track)
-            if track.ledger.ended and member.depth == Depth.FULL:
-                self.newly_ended.append(track)
         if not track.ledger.ended:
             self.open.add(index)
             self._line_up(track)
         elif member.depth < Depth.FULL and track.ledger.status != "failed":
             track.ledger.status = "skipped"
+        elif not member.announced:
+            member.announced = True
+            self.newly_ended.append(track)
 
     def _deepen(self, track: Track, depth: Depth, progress: Progress) -> None:
         member = self._members[track.ledger.index]
@@ -197,30 +172,42 @@ class WindowPlanner(Planner):
         return progress
 
     def _line_up(self, track: Track) -> None:
-        if self._members[track.ledger.index].asked:
+        if (member := self._members[track.ledger.index]).asked:
             super()._line_up(track)
-        elif not track.ledger.lent and not track.deaths:
-            self._guesses.append(track)
+        elif not track.deaths:
+            self._guesses.enter(track.ledger.index, track.pair, 0, member.turn)
 
     def _guess(self) -> Chunk | None:
-        """A guess has one chunk out at a time. The curves take turns to start new ones."""
-        while self._guesses or self._hunches:
-            if not self._guesses:
-                curve = next(iter(self._hunches))
-                hunches = self._hunches.pop(curve)
-                if (place := next(hunches, None)) is not None:
-                    self._hunches[curve] = hunches
-                    track, member = self.tracks[curve.indices[place]], self._members[curve.indices[place]]
-                    if not member.depth:
-                        self._deepen(track, Depth.GLANCE, member.stored)
-                        self._line_up(track)
-                continue
-            track = self._guesses.popleft()
-            member = self._members[track.ledger.index]
-            likely = any(min(gap) < member.place < max(gap) for gap in member.curve.search.gaps)
-            if likely and not member.asked and self._worth_a_chunk(track):
-                return self._lend(track)
+        """Guesses are served in the order in which they began. The curves take turns to begin new ones."""
+        while (index := self._guesses.next(None, 0)) is not None or self._hunches:
+            if index is None:
+                self._begin_guess(next(iter(self._hunches)))
+            elif self._members[index].is_promising(self.tracks[index]) and self._worth_a_chunk(
+                self.tracks[index]
+            ):
+                return self._lend(self.tracks[index])
+            else:
+                self._guesses.leave(index)
         return None
+
+    def _begin_guess(self, curve: Curve) -> None:
+        hunches = self._hunches.pop(curve)
+        for place, depth in hunches:
+            track, member = self.tracks[curve.indices[place]], self._members[curve.indices[place]]
+            if not member.asked and depth >= member.depth:
+                if depth > member.depth:
+                    self._forget(track)
+                    self._deepen(track, depth, member.stored)
+                    member.turn = next(self._turns)
+                self._line_up(track)
+                self._hunches[curve] = hunches
+                return
+
+    def _forget(self, track: Track) -> None:
+        """Only a guess can be forgotten: the search and the store have seen nothing of it."""
+        member = self._members[track.ledger.index]
+        self._chunks_out -= len(track.ledger.lent)
+        track.ledger, member.depth = _idle(track.ledger.index, track.point, member.stored), Depth.NONE
 
 
 def _idle(index: int, point: Point, stored: Progress) -> Ledger:

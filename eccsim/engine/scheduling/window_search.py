@@ -7,12 +7,13 @@ and no strand looks at another. So they ask for the same runs in the end, whatev
 and a resumed run gets to the same state by going through them again.
 """
 
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
 from eccsim.engine.scheduling.window_evidence import Depth, Evidence
+from eccsim.engine.scheduling.window_outlook import Outlook
 from eccsim.plan.counts import Counts
 from eccsim.plan.window import Window
 
@@ -39,8 +40,7 @@ class CurveSearch:
         """How far each point has been asked to run."""
         self.order = self._places = range(len(points))
         """The places from the worst channel to the best."""
-        self.gaps: frozenset[tuple[int, int]] = frozenset()
-        """Pairs of places, between which the top of the window is still being looked for."""
+        self.outlook = Outlook()
         self._ask, self._short_runs = ask, short_runs
         self._strands: list[Steps[None]] = [self._search()]
 
@@ -56,15 +56,6 @@ class CurveSearch:
             if next(strand, strand) is None:
                 waiting.append(strand)
         self._strands = waiting
-
-    def hunches(self) -> Iterator[int]:
-        """The places that the bisections may come to, the likeliest first."""
-        gaps = deque(sorted(self.gaps))
-        while gaps:
-            one, other = gaps.popleft()
-            if abs(one - other) > 1:
-                yield (middle := (one + other) // 2)
-                gaps += [(one, middle), (middle, other)]
 
     def sides(self) -> dict[int, int]:
         """Of a finished search: each full run's side of the window, from the worst channel to the best."""
@@ -89,7 +80,7 @@ class CurveSearch:
         parts = range(SURVEY + 1) if self._short_runs else ()
         survey = list(dict.fromkeys(order[last * part // SURVEY] for part in parts))
         before, after = order[0] - order.step, order[-1] + order.step
-        self.gaps = frozenset(pairwise([before, *survey, after]))
+        self.outlook = Outlook(frozenset(pairwise([before, *survey, after])))
         self._start(survey, Depth.GLANCE)
         # Beyond its ends, a curve is taken to be above the window and below it.
         high = {before: True}
@@ -100,7 +91,7 @@ class CurveSearch:
         crossings = [
             pair if high[pair[0]] else pair[::-1] for pair in pairwise(high) if high[pair[0]] != high[pair[1]]
         ]
-        self.gaps = frozenset(crossings)
+        self.outlook = Outlook(frozenset(crossings))
         self._strands += [self._cross(*pair, first=pair is crossings[0]) for pair in crossings]
         self._strands += [self._look_closer(place) for place in survey if not high[place]]
         if self.window.high >= 1:
@@ -126,26 +117,27 @@ class CurveSearch:
             gap, middle = (above, below), (above + below) // 2
             exceeds = yield from self._exceeds(middle, Depth.GLANCE, self.window.top)
             above, below = (middle, below) if exceeds else (above, middle)
-            self.gaps = self.gaps - {gap} | {(above, below)}
-        self.gaps -= {(above, below)}
+            self.outlook = replace(self.outlook, gaps=self.outlook.gaps - {gap} | {(above, below)})
 
         # A window without a high edge holds all that comes before.
         self._start(_between(began if self.window.high >= 1 else above, below), Depth.FULL)
         start = above if above in self._places else below
-        self._strands += [self._climb(start, -down) if first else self._spread(start, -down)]
-        self._strands += [self._descend(start, down)]
+        # Nothing low was seen above the first crossing, so a point below the window is chance there.
+        self._strands.append(self._walk(start, -down, self._is_not_above if first else self._is_inside))
+        self._strands.append(self._walk(start, down, self._reaches_low_edge))
         if self._short_runs and below in self._places:
             self._strands.append(self._gallop(below, down))
 
-    def _climb(self, place: int, up: int) -> Steps[None]:
-        """Nothing low was seen further up, so a point below the window is chance, and ends nothing."""
-        while place in self._places and self.window.side((yield from self._result(place, Depth.FULL))) <= 0:
-            place += up
-
-    def _descend(self, place: int, down: int) -> Steps[None]:
-        """The next point starts as soon as this one is clearly not below the window."""
-        while place in self._places and (yield from self._reaches_low_edge(place)):
-            place += down
+    def _walk(self, first: int, step: int, goes_on: Callable[[int], Steps[bool]]) -> Steps[None]:
+        """From point to point. One that has come far is likely to go as far again."""
+        place, going = first, True
+        while going and place in self._places:
+            end = min(max(2 * place - first + 3 * step, -1), len(self._places))
+            ahead = {range(place + step, end, step)}
+            self.outlook = replace(self.outlook, stretches=self.outlook.stretches | ahead)
+            going = yield from goes_on(place)
+            self.outlook = replace(self.outlook, stretches=self.outlook.stretches - ahead)
+            place += step
 
     def _gallop(self, first: int, down: int) -> Steps[None]:
         """Probes at doubling distances set a long curve's points going together, and not one by one."""
@@ -156,18 +148,21 @@ class CurveSearch:
             self._start(_between(reached, place), Depth.FULL)
             reached, stride = place, 2 * stride
         if reached != first:
-            yield from self._descend(reached, down)
+            yield from self._walk(reached, down, self._reaches_low_edge)
 
     def _look_closer(self, place: int) -> Steps[None]:
         """A curve may come back into the window after it has left, and never get to its top."""
         if (yield from self._exceeds(place, Depth.PROBE, self.window.middle)):
-            self._strands += [self._spread(place, -1), self._spread(place, 1)]
+            self._strands += [self._walk(place, step, self._is_inside) for step in (-1, 1)]
 
-    def _spread(self, place: int, step: int) -> Steps[None]:
-        while place in self._places and self.window.side((yield from self._result(place, Depth.FULL))) == 0:
-            place += step
+    def _is_inside(self, place: int) -> Steps[bool]:
+        return self.window.side((yield from self._result(place, Depth.FULL))) == 0
+
+    def _is_not_above(self, place: int) -> Steps[bool]:
+        return self.window.side((yield from self._result(place, Depth.FULL))) <= 0
 
     def _reaches_low_edge(self, place: int) -> Steps[bool]:
+        """It answers as soon as that is clear, so that the next point can start."""
         self._start([place], Depth.FULL)
         point = self.points[place]
         while True:

@@ -165,8 +165,16 @@ def test_idle_threads_guess_and_nothing_of_it_is_stored():
     assert not any(point.counted.frames for point in world.stored.values())
 
 
-def test_a_large_cluster_takes_little_longer_than_if_it_were_told_the_points():
-    curves = {f"{number}": waterfall(160, 10 + 5.1 * number, 0.6) for number in range(4)}
+@pytest.mark.parametrize(
+    "curves",
+    [
+        {f"{number}": waterfall(160, 10 + 5.1 * number, 0.6) for number in range(3)},
+        {"fading": waterfall(160, 10, 0.04)},
+        {"floor": waterfall(40, 10, 0.6, floor=2e-3)},
+    ],
+    ids=["steep", "shallow", "floor"],
+)
+def test_a_large_cluster_takes_little_longer_than_if_it_were_told_the_points(curves):
     world, told = World(curves, frame_seconds=4e-3), World(curves, frame_seconds=4e-3)
     seconds = world.seconds_on(world.plan(RULE, WINDOW), 128)
     plan = told.plan(replace(RULE, max_frames=100_000), None)
