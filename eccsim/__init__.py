@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from eccsim.analysis.surface import surface
     from eccsim.analysis.table import table
     from eccsim.analysis.threshold import threshold
+    from eccsim.api.channel import channel
+    from eccsim.api.code import code
+    from eccsim.api.decoder import decoder
     from eccsim.engine.run import run
     from eccsim.store.merge import merge
     from eccsim.store.reader import open_store as open
@@ -27,7 +30,10 @@ __all__ = [
     "RunError",
     "Sweep",
     "__version__",
+    "channel",
+    "code",
     "compare",
+    "decoder",
     "lookup",
     "merge",
     "open",
@@ -41,8 +47,11 @@ __all__ = [
 
 _HOMES = {
     "Sweep": ("eccsim.sweep.model", "Sweep"),
-    "lookup": ("eccsim.analysis.lookup", "lookup"),
+    "channel": ("eccsim.api.channel", "channel"),
+    "code": ("eccsim.api.code", "code"),
     "compare": ("eccsim.analysis.comparison.compare", "compare"),
+    "decoder": ("eccsim.api.decoder", "decoder"),
+    "lookup": ("eccsim.analysis.lookup", "lookup"),
     "merge": ("eccsim.store.merge", "merge"),
     "open": ("eccsim.store.reader", "open_store"),
     "plot": ("eccsim.analysis.figures.plot", "plot"),

@@ -66,6 +66,13 @@ class Loop:
         return python_call(guarded)
 
 
+def run_frames(sections: Sequence[Section], frames: int, totals: Array | None = None) -> None:
+    """Frames 0 to `frames`, with nothing counted."""
+    totals = np.zeros(END + 1, np.int64) if totals is None else totals
+    totals[FIRST], totals[END] = 0, frames
+    Loop(sections, totals)()
+
+
 class Run(NamedTuple):
     loop: Loop
     tally: Tally

@@ -21,6 +21,7 @@ class Bec(FlippingChannel):
     llr_scale = CERTAIN
 
     def __init__(self, setting: Setting, parameters: Any) -> None:
+        super().__init__(setting, parameters)
         self._erasure_threshold = threshold(setting.value)
         self.error_probability, self.hard_threshold = setting.value / 2, self._erasure_threshold // 2
 

@@ -19,6 +19,7 @@ class Bsc(FlippingChannel):
     samplers: ClassVar[Mapping[str, Bias]] = {"hard": "error-counts", "soft": "error-counts"}
 
     def __init__(self, setting: Setting, parameters: Any) -> None:
+        super().__init__(setting, parameters)
         exact = exact_arithmetic()
         p = exact.mpf(setting.value)
         self.error_probability, self.hard_threshold = setting.value, threshold(p)

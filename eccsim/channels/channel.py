@@ -46,7 +46,16 @@ class Setting(NamedTuple):
     bits_per_symbol: int = 1
 
 
-class Channel(ABC):
+class Level(NamedTuple):
+    """What a user's decoder is told of the channel."""
+
+    axis: str
+    value: float
+    sigma: float | None = None
+    """Of Gaussian noise in each real dimension, for symbols of energy 1."""
+
+
+class Channel:
     class Parameters(parameters.Parameters):
         """The keys of [channel] beside its type and its axis."""
 
@@ -61,8 +70,8 @@ class Channel(ABC):
     llr_scale: float = 1.0
     """The LLR of a noiseless 0."""
 
-    @abstractmethod
-    def __init__(self, setting: Setting, parameters: Any) -> None: ...
+    def __init__(self, setting: Setting, parameters: Any) -> None:
+        self.level = Level(setting.axis, setting.value)
 
     @property
     def hides_bits(self) -> bool:
@@ -70,7 +79,7 @@ class Channel(ABC):
         return self.erases or self.llr_scale == 0
 
 
-class BitChannel(Channel):
+class BitChannel(Channel, ABC):
     """Takes the bits at the positions `sent` of a codeword, and fills in the same positions."""
 
     error_probability: float
@@ -117,6 +126,7 @@ class SymbolChannel(Channel):
         self.sigma = float(1 / exact.sqrt(2 * self.esn0))
         """Of the noise in each real dimension."""
         self.llr_scale = min(float(4 * self.esn0), LARGEST_SCALE)
+        self.level = Level(setting.axis, setting.value, self.sigma)
 
     def gain_stages(self, key: Key, symbols: Symbols) -> list[Stage]:
         """Stages that set the gains, which are 1 otherwise."""

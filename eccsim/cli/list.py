@@ -20,6 +20,7 @@ def list_all() -> None:
 
     print("Codes")
     _print_registry(CODES)
+    _print_item(2, "module:Class", "Your own code, from a Python file beside the sweep file.")
     _print_item(2, "any code", "These keys describe the link around a code.")
     _print_parameters(LinkKeys)
     print("\nDecoders")
@@ -33,6 +34,7 @@ def list_all() -> None:
         for axis in channel.axes:
             _print_item(6, axis.name, axis.meaning)
         _print_parameters(channel.Parameters)
+    _print_item(2, "module:Class", "Your own channel, with an axis of its own.")
     for heading, folder in (("Example sweeps", "sweeps"), ("Cluster files", "cluster")):
         print(f"\n{heading} (copy one with `eccsim init --example NAME`)")
         for name, path in examples(folder).items():

@@ -27,7 +27,7 @@ def replay(
     at: Annotated[str | None, typer.Option(metavar="X", help="The point's axis value.")] = None,
     failure: Annotated[int, typer.Option(metavar="N", help="Which failed frame, counting from 1.")] = 1,
     sweep: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The sweep file, for a decoder of your own.")
+        Path | None, typer.Option(metavar="FILE", help="The sweep file, for a class of your own.")
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the frame as an .npz file.")

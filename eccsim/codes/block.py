@@ -2,11 +2,12 @@
 
 from abc import abstractmethod
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eccsim.codes.code import Code
+from eccsim.codes.code import Code, read_only
 from eccsim.codes.gf2 import multiply, pack_rows, row_reduce, selection, unpack_rows
 from eccsim.codes.matrix import Matrix
 from eccsim.codes.spectrum import ENUMERABLE, Spectrum, enumerated_spectrum, words_from_dual
@@ -14,6 +15,11 @@ from eccsim.codes.systematic import systematic_encoder
 from eccsim.errors import InputError
 from eccsim.simd.planes import Bits, Planes, planes
 from eccsim.simd.stage import Stage
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_MOST_DENSE = 1 << 32
 
 
 class BlockCode(Code):
@@ -39,6 +45,26 @@ class BlockCode(Code):
     @property
     def can_hide_bits(self) -> bool:
         return self.n + self.known.size < self.length
+
+    @cached_property
+    def parity_check(self) -> Bits:
+        """H as a NumPy array."""
+        rows, columns = self.checks.shape
+        if rows * columns > _MOST_DENSE:
+            raise InputError(f"H is {rows:,}×{columns:,}, too large for an array; use sparse_parity_check")
+        return read_only(self.checks.dense())
+
+    @cached_property
+    def sparse_parity_check(self) -> "csr_array":
+        from scipy.sparse import csr_array
+
+        checks = self.checks
+        ones = np.ones(checks.ones.size, np.uint8)
+        return csr_array((ones, checks.ones.copy(), checks.starts.copy()), checks.shape)
+
+    def syndromes(self, words: Bits) -> Bits:
+        """(frames, length) to (frames, checks)."""
+        return (self.sparse_parity_check @ words.T).T & 1
 
     @cached_property
     def message_positions(self) -> NDArray[np.intp] | None:

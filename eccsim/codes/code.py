@@ -32,7 +32,7 @@ class Code(ABC):
     known: NDArray[np.uint32] = np.empty(0, np.uint32)
     """Positions that are 0 in every codeword and not sent. A soft decoder finds a huge LLR there."""
     is_linear = True
-    """False for a coset, where the message 0 is not sent as zeros."""
+    """False for a coset, where the message 0 is not sent as zeros, and wherever it is not known."""
     framing: Framing | None = None
     """For a standard that repeats bits, or has CRCs or several blocks in a frame."""
     crc: CrcCheck | None = None
@@ -133,7 +133,16 @@ def as_frames(array: Array, width: int, what: str) -> Array:
 
 
 def as_bits(array: Array, what: str) -> Bits:
+    if array.dtype.kind == "b" or (array.dtype == np.uint8 and array.max(initial=0) <= 1):
+        return array.view(np.uint8)
     wrong = (array != 0) & (array != 1)
     if wrong.any():
         raise InputError(f"{what} holds only 0s and 1s, but the array has a {array[wrong][0]}")
     return array.astype(np.uint8)
+
+
+def read_only(array: Array) -> Array:
+    """For what users are shown of a code, which all threads share."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -43,6 +43,7 @@ class Receiver:
     """Whether it rounds weak LLRs to 0."""
     judges = True
     """Whether it is known which of its results are codewords."""
+    keeps_beliefs = False
     counts_ml_errors = False
     """Set by a soft decoder whose `each_group` stages leave the group's `word`."""
 
@@ -77,6 +78,13 @@ class Receiver:
     def attach(self, channel: Channel, frames: Array) -> None:
         """Called for each run. While it lasts, `frames` holds the first frame that counts, and the end."""
         self.llr_scale[0] = abs(channel.llr_scale) or 1
+
+    def final_llrs(self) -> Array:
+        """If it `keeps_beliefs`: each position's LLR at the end, after a run of a single word."""
+        raise NotImplementedError
+
+    def amend(self, received: Array, positions: Array, messages: Bits) -> None:
+        """Corrects the messages of users' words on which the kernels round too much. Channels make none."""
 
     def radius(self) -> int:
         """This many channel errors are always corrected. −1 if not even a clean word is known to be."""
@@ -153,6 +161,7 @@ class Decoder(Receiver, ABC):
                 words[batch] = unpack(self.word, 0, count)
             if self.iterations.size:
                 iterations[batch] = self.iterations[:count]
+        self.amend(np.asarray(received).reshape(rows.shape), self.code.sent, messages)
         return Decoded(messages, words, iterations)
 
     def _checked(self, received: Array) -> Array:

@@ -57,7 +57,7 @@ class Session:
 
     def _run(self, where: dict[str, Any]) -> Planner:
         say = self.display.say
-        processes = not all(point.decoder.builtin for point in self.plan.points)
+        processes = not (self.plan.experiment.builtin and all(point.builtin for point in self.plan.points))
         cluster = connect(**where, processes=processes, say=say, give_up=self._give_up)
         started = time.monotonic()
         # The store closes first, since a cluster may be slow to go, and a batch system may not wait.

@@ -41,6 +41,11 @@ def why_untrusted(channel: type[Channel], link: Link, decoder: Receiver) -> str 
     if channel.samplers[decoder.input] != "mean-shift":
         return None
     code = decoder.code
+    if link.outer is not None:
+        return (
+            "importance sampling of soft decisions on AWGN pushes the noise toward one error event, and an"
+            f" outer code fails only on several; {_WAY_OUT}"
+        )
     if not decoder.maximum_likelihood or link.cut is not None:
         return (
             "importance sampling of soft decisions on AWGN pushes the noise toward other codewords, which "

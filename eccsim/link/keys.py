@@ -1,12 +1,14 @@
 """The keys that any code and any decoder may have."""
 
+from contextlib import suppress
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, create_model, model_validator
 
 from eccsim import limits
-from eccsim.codes.crc import CRCS, crc_name
+from eccsim.codes.crc import CRCS, crc_name, crc_of
+from eccsim.link.outer import outer_name, outer_of
 from eccsim.parameters import Numbers, Parameters
 
 Modulation = Literal["bpsk", "qpsk", "8psk", "16qam", "64qam", "256qam", "1024qam"]
@@ -46,6 +48,10 @@ class LinkKeys(Parameters):
     crc: Annotated[str | None, BeforeValidator(crc_name)] = Field(
         None, description=f'{", ".join(CRCS)}, or a polynomial with its top term, as "0x11021"'
     )
+    outer: Annotated[str | None, BeforeValidator(outer_name)] = Field(
+        None,
+        description='a table of a bch or reed-solomon code, with a depth: { type = "bch", n = 63, t = 2 }',
+    )
     shorten_bits: int = Field(
         0,
         ge=0,
@@ -78,7 +84,19 @@ SHARED_KEYS = frozenset({*LinkKeys.model_fields, *ReceiverKeys.model_fields})
 @cache
 def code_keys(family: type[Any]) -> type[Parameters]:
     """All the keys of a code's entry. A code that declares one of the link's keys gives it its default."""
-    return create_model("Parameters", __base__=(family.Parameters, LinkKeys))
+    key = family.payload_key
+
+    def payload_of_outer(given: Any) -> Any:
+        """An outer code settles the payload, so that need not be given."""
+        if key and key not in given and family.Parameters.model_fields[key].default is not None:
+            with suppress(ValueError):  # the key's own validator reports it
+                outer, crc = outer_name(given.get("outer")), crc_name(given.get("crc"))
+                if outer:
+                    return given | {key: max(outer_of(outer).k - (crc_of(crc).bits if crc else 0), 1)}
+        return given
+
+    validators: Any = {"payload_of_outer": model_validator(mode="before")(payload_of_outer)}
+    return create_model("Parameters", __base__=(family.Parameters, LinkKeys), __validators__=validators)
 
 
 @cache

@@ -14,13 +14,14 @@ from eccsim.codes.spectrum import Spectrum
 from eccsim.errors import InputError
 from eccsim.link.constellation import Constellation, named_constellation
 from eccsim.link.cutting import CutCode
+from eccsim.link.outer import Outer
 
 Order = NDArray[np.uint32]
 
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """payload → CRC → code blocks → the bits that are sent → symbols. Threads share it."""
+    """payload → CRC → outer code → code blocks → the bits that are sent → symbols. Threads share it."""
 
     code: Code
     """One block, as the decoder sees it."""
@@ -33,6 +34,7 @@ class Link:
     block_crc: CrcCheck | None = None
     padding: int = 0
     idle_bits: int = 0
+    outer: Outer | None = None
     cut: CutCode | None = None
     """Set if `code` is the mother of this one, for a decoder that needs the mother's structure."""
     stages: tuple[tuple[str, str], ...] = ()
@@ -60,7 +62,7 @@ class Link:
     @property
     def is_one_codeword(self) -> bool:
         """Whether a frame's errors are those of one decoder's word."""
-        return len(self.orders) == 1
+        return len(self.orders) == 1 and self.outer is None
 
     @cached_property
     def repeats(self) -> bool:
@@ -70,8 +72,8 @@ class Link:
     def is_symmetric(self) -> bool:
         """Whether the all-zero payload is sent as the all-zero word, and fares like any other."""
         whole = self.cut is None and not isinstance(self.code, CutCode) and self.code.framing is None
-        whole = whole and self.code.is_linear
-        return whole and self.k == self.code.k and self.constellation.is_bpsk and not self.code.can_hide_bits
+        alike = self.code.is_linear and self.constellation.is_bpsk and not self.code.can_hide_bits
+        return whole and alike and self.k == self.code.k
 
     @cached_property
     def views(self) -> tuple["Link", ...]:

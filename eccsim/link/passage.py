@@ -9,6 +9,7 @@ from eccsim.channels.channel import BitChannel, Channel, Noise, SymbolChannel
 from eccsim.channels.gaussian import fade_and_add_noise
 from eccsim.channels.philox import Key
 from eccsim.channels.streams import FILLING, block_key, random_bits
+from eccsim.channels.user import UserChannel
 from eccsim.errors import InputError
 from eccsim.link.link import Link
 from eccsim.link.modem import Modem
@@ -58,6 +59,8 @@ class Passage:
 
     def stages(self, channel: Channel, key: Key, block: int) -> Noise:
         order, own_key = self._link.orders[block], block_key(key, block)
+        if isinstance(channel, UserChannel):
+            return channel.stages(key, order, self._codeword, self._received, self._llrs, self._erased)
         # Blocks may differ in what they send, and none may see what the one before has left.
         clear = [fill_rows(self._received, 0)] if self._sums and not self._soft else []
         direct = isinstance(channel, BitChannel) and self._link.constellation.is_bpsk

@@ -25,6 +25,11 @@ class Experiment:
     channel_definition: Definition | None = None
     """None for a channel that has no parameters beside its axis."""
 
+    @property
+    def builtin(self) -> bool:
+        """Whether its channel is not a user's."""
+        return self.channel_definition is None or self.channel_definition.builtin
+
     def attributes(self) -> dict[str, Any]:
         """As a Dataset has them: each of the channel's parameters is `channel_NAME`."""
         plain = {name: value for name, value in vars(self).items() if name != "channel_definition"}
@@ -68,6 +73,11 @@ class Point:
     decoder: DecoderEntry
     value: float
     """On the experiment's axis, rounded to 12 significant digits."""
+
+    @property
+    def builtin(self) -> bool:
+        """Whether neither its code nor its decoder is a user's."""
+        return self.code.definition.builtin and self.decoder.builtin
 
     @property
     def key(self) -> tuple[str, str, float]:

@@ -18,6 +18,14 @@ def copy_rows(source: Planes, target: Planes, chosen: ArrayLike | None = None) -
     return Stage(_copy, source, rows, target)
 
 
+def spread_rows(source: Planes, target: Planes, chosen: ArrayLike) -> Stage:
+    """target[chosen[i]] = source[i]."""
+    rows = np.array(chosen, np.uint32)
+    if rows.size > len(source) or (rows >= len(target)).any():
+        raise ValueError("the rows do not fit the planes")
+    return Stage(_spread, source, rows, target)
+
+
 def fill_rows(target: Planes, bit: int) -> Stage:
     return Stage(_fill, -bit, target)
 
@@ -26,6 +34,12 @@ def fill_rows(target: Planes, bit: int) -> Stage:
 def _copy(_: int, source: Planes, rows: Array, target: Planes) -> None:
     for row in range(len(rows)):
         store(target, row, load(source, rows[row]))
+
+
+@kernel
+def _spread(_: int, source: Planes, rows: Array, target: Planes) -> None:
+    for row in range(len(rows)):
+        store(target, rows[row], load(source, row))
 
 
 @kernel

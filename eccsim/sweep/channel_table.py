@@ -1,13 +1,16 @@
 """The [channel] of a sweep file, and the values on its axis."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from eccsim.channels.channel import Axis
 from eccsim.channels.registry import AXES, CHANNELS
 from eccsim.errors import InputError
-from eccsim.plan.definition import Definition
+from eccsim.plan.definition import Definition, Files
+from eccsim.plugins.channels import define_user_channel
+from eccsim.plugins.classes import is_user_type, tidied_type
 from eccsim.reading.names import match, quoted, shown
 from eccsim.reading.validation import as_table, at, choose, validated, with_known_keys
 from eccsim.sweep.defining import define
@@ -21,6 +24,7 @@ class ChannelTable:
     axes: tuple[Axis, ...]
     table: Mapping[str, Any]
     definition: Definition | None
+    files: Files = field(default_factory=dict)
 
     def read_axis(self, table: Mapping[str, Any], most: int) -> dict[str, tuple[float, ...]]:
         """The values that a table has, this or a decoder's, under the name of their axis. Or nothing."""
@@ -35,11 +39,13 @@ class ChannelTable:
             return {axis: axis_values(axis, table[axis], most) for axis in axes}
 
 
-def read_channel(given: Any) -> ChannelTable:
+def read_channel(given: Any, folder: Path) -> ChannelTable:
     written = next((value for key, value in as_table(given).items() if match(key, ["type"])), None)
     if written is None:
         with_known_keys(given, [*AXES, *_parameter_homes()], HOMES)
         raise InputError(f"type is missing; add one of {', '.join(map(quoted, CHANNELS))}")
+    if is_user_type(written):
+        return _own_channel(tidied_type(written), given, folder)
     kind = choose("type", written, CHANNELS)
     channel = CHANNELS[kind]
     keys = channel.Parameters.model_fields
@@ -53,6 +59,12 @@ def read_channel(given: Any) -> ChannelTable:
             )
     parameters = validated(channel.Parameters, {key: table[key] for key in keys if key in table})
     return ChannelTable(kind, channel.axes, table, define(kind, parameters)[0] if keys else None)
+
+
+def _own_channel(kind: str, given: Mapping[str, Any], folder: Path) -> ChannelTable:
+    table = {key: value for key, value in given.items() if not match(key, ["type"]) and value is not None}
+    definition, files, axis = define_user_channel(kind, table, folder)
+    return ChannelTable(kind, (axis,), {axis.name: table.get(axis.name)}, definition, files)
 
 
 def _parameter_homes() -> dict[str, str]:

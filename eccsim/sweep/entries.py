@@ -11,7 +11,9 @@ from eccsim.errors import InputError
 from eccsim.link.link import Link
 from eccsim.plan.definition import Definition
 from eccsim.plan.plan import CodeEntry, DecoderEntry, Experiment
-from eccsim.plugins.decoders import define_user_decoder
+from eccsim.plugins.classes import user_class
+from eccsim.plugins.codes import define_user_code
+from eccsim.plugins.decoders import define_user_decoder, is_iterative
 from eccsim.reading.names import quoted, shown
 from eccsim.reading.validation import at
 from eccsim.sweep.defining import define
@@ -48,13 +50,13 @@ class PlannedDecoder:
 def plan_codes(
     grids: list[Grid], experiment: Experiment, folder: Path, files: dict[str, bytes]
 ) -> list[PlannedCode]:
-    """Adds the codes' matrices to `files`."""
+    """Adds the codes' matrices and modules to `files`."""
     codes = []
     variants = _variants(grids, folder)
     _refuse_twins(variants, "code")
     for grid, variant in variants:
         with at(grid.place):
-            definition, own_files = define(grid.type, variant.parameters)
+            definition, own_files = define_code(grid, variant, folder)
             files.update(own_files)
             link = build_link(definition, files)
             entry = code_entry(variant.label, definition, link, experiment.count)
@@ -73,16 +75,28 @@ def plan_decoders(
         with at(grid.place):
             codes = _code_names(grid.own["codes"]) if "codes" in grid.own else None
             for _, variant in variants:
-                if grid.model:
-                    definition, own_files = define(grid.type, variant.parameters)
-                else:
-                    definition, own_files = define_user_decoder(grid.type, variant.parameters, folder)
+                definition, own_files = define_decoder(grid, variant, folder)
                 files.update(own_files)
-                entry = DecoderEntry(
-                    variant.label, definition, bool(grid.model and DECODERS[grid.type].iterative)
+                iterative = (
+                    DECODERS[grid.type].iterative
+                    if grid.model
+                    else is_iterative(user_class(definition, files))
                 )
+                entry = DecoderEntry(variant.label, definition, iterative)
                 decoders.append(PlannedDecoder(entry, variant.parameters, codes, its_values))
     return decoders
+
+
+def define_code(grid: Grid, variant: Variant, folder: Path) -> tuple[Definition, dict[str, bytes]]:
+    if grid.model:
+        return define(grid.type, variant.parameters)
+    return define_user_code(grid.type, variant.parameters, folder)
+
+
+def define_decoder(grid: Grid, variant: Variant, folder: Path) -> tuple[Definition, dict[str, bytes]]:
+    if grid.model:
+        return define(grid.type, variant.parameters)
+    return define_user_decoder(grid.type, variant.parameters, folder)
 
 
 def code_entry(label: str, definition: Definition, link: Link, count: str) -> CodeEntry:

@@ -16,8 +16,9 @@ from eccsim.channels.channel import Axis
 from eccsim.channels.registry import AXES
 from eccsim.codes.matrix import Matrix
 from eccsim.errors import InputError
-from eccsim.link.keys import code_keys, decoder_keys
+from eccsim.link.keys import LinkKeys, code_keys, decoder_keys
 from eccsim.parameters import Numbers, Parameters
+from eccsim.plugins.classes import is_user_type, tidied_type
 from eccsim.reading.names import match, quoted, shown
 from eccsim.reading.validation import as_table, at, choices_of, choose, kinds_of, validated, with_known_keys
 from eccsim.sweep import matrices, number_tables
@@ -47,11 +48,13 @@ class Grid:
     type: str
     name: str | None
     model: builtins.type[Parameters] | None
-    """None for a user's decoder."""
+    """None for a user's class."""
     own: Mapping[str, Any]
     choices: Mapping[str, list[Any]]
     """The values of each parameter that is given: one, unless it is among `varied`."""
     varied: frozenset[str]
+    shared: builtins.type[Parameters]
+    """The keys of which eccsim knows the meaning: the model's, or for a user's code the link's."""
 
     @property
     def size(self) -> int:
@@ -60,24 +63,30 @@ class Grid:
     def variants(self, folder: Path) -> Iterator[Variant]:
         choices = dict(self.choices)
         for key in choices:
-            if self.model and Matrix in kinds_of(self.model, key):
+            kinds = _kinds(self.shared, key)
+            if Matrix in kinds:
                 choices[key] = matrices.read_matrices(choices[key], key, folder)
-            elif self.model and Numbers in kinds_of(self.model, key):
-                words = choices_of(self.model, key)
+            elif Numbers in kinds:
+                words = choices_of(self.shared, key)
                 choices[key] = [number_tables.read(value, key, words, folder) for value in choices[key]]
         for values in itertools.product(*choices.values()):
             yield self._variant(dict(zip(choices, values, strict=True)))
 
     def _variant(self, given: dict[str, Any]) -> Variant:
-        parameters: Any = given
-        if self.model:
-            named = {key: value for key, value in given.items() if isinstance(value, _NAMED)}
-            parameters = validated(self.model, given | {key: _bulk(value) for key, value in named.items()})
-            given = {key: named[key].name if key in named else getattr(parameters, key) for key in given}
+        named = {key: value for key, value in given.items() if isinstance(value, _NAMED)}
+        whole = given | {key: _bulk(value) for key, value in named.items()}
+        known = {key: value for key, value in whole.items() if key in self.shared.model_fields}
+        checked = validated(self.shared, known)
+        parameters: Any = checked if self.model else whole
+        given = given | {key: named[key].name if key in named else getattr(checked, key) for key in known}
         fixed = {key: value for key, value in given.items() if key not in self.varied}
         if self.name is None:
             return Variant(label(self.type, given), label(self.type, fixed), parameters)
         return Variant(label(self.name, {key: given[key] for key in self.varied}), self.name, parameters)
+
+
+def _kinds(model: type[Parameters], key: str) -> list[Any]:
+    return kinds_of(model, key) if key in model.model_fields else []
 
 
 def _bulk(named: Any) -> Matrix | Numbers:
@@ -117,7 +126,8 @@ def _read_grid(
     place = place if name else f"{place} ({type_name})"
     keys_of = code_keys if kind == "code" else decoder_keys
     model = keys_of(registry[type_name]) if type_name in registry else None
-    axis_names = [axis.name for axis in axes] if kind == "decoder" else []
+    shared = model or (LinkKeys if kind == "code" else Parameters)
+    axis_names = [axis.name for axis in axes if kind == "decoder" and axis.name not in shared.model_fields]
     with at(place):
         if model:
             table = with_known_keys(
@@ -129,7 +139,7 @@ def _read_grid(
         table = model.as_written(table) if model else table
         if model and "puncture" in table:
             table["puncture"] = _rows_as_text(table["puncture"])
-        choices = {key: _choices(model, key, value) for key, value in table.items() if key not in own}
+        choices = {key: _choices(shared, key, value) for key, value in table.items() if key not in own}
     return Grid(
         place,
         type_name,
@@ -138,6 +148,7 @@ def _read_grid(
         {key: table[key] for key in own if key in table},
         {key: [table[key]] if values is None else values for key, values in choices.items()},
         frozenset(key for key, values in choices.items() if values is not None),
+        shared,
     )
 
 
@@ -146,16 +157,16 @@ def _read_type(kind: Kind, given: Any, registry: Mapping[str, Any]) -> str:
         raise InputError(f"type is missing; add one of {', '.join(map(quoted, registry))}")
     if isinstance(given, list | tuple):
         raise InputError(f"type = {shown(given)}: types form no grid; write one [[{kind}]] for each")
-    if kind == "decoder" and isinstance(given, str) and (":" in given or given.endswith(".py")):
-        return ":".join(part.strip() for part in given.split(":"))
+    if is_user_type(given):
+        return tidied_type(given)
     if isinstance(given, type):
         raise InputError('type must be text; name your class as "module:Class"')
     return choose("type", given, registry)
 
 
-def _choices(model: type[Parameters] | None, key: str, value: Any) -> list[Any] | None:
+def _choices(model: type[Parameters], key: str, value: Any) -> list[Any] | None:
     """The values of a parameter that forms a grid; None if it has one value."""
-    kinds = kinds_of(model, key) if model else []
+    kinds = _kinds(model, key)
     if Matrix in kinds:
         return list(value) if matrices.is_grid(value) else None
     if Numbers in kinds:

@@ -31,7 +31,7 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
     if "channel" not in content:
         raise InputError('there is no channel; add [channel] with type = "awgn" and ebn0_db = "1:0.5:6"')
     with at("channel"):
-        channel = read_channel(content["channel"])
+        channel = read_channel(content["channel"], folder)
     with at("stop"):
         stop = read_stop(content.get("stop", {}), settings.estimator)
     code_grids = read_grids("code", content.get("code"), CODES, channel.axes)
@@ -49,7 +49,7 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
         channel_definition=channel.definition,
     )
 
-    files: dict[str, bytes] = {}
+    files = dict(channel.files)
     decoders = plan_decoders(decoder_grids, values, folder, files)  # first: a code may take long to build
     codes = plan_codes(code_grids, experiment, folder, files)
     pairs, skipped = pair(codes, decoders, experiment, files)

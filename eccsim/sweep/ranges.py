@@ -28,8 +28,11 @@ def rounded(value: float) -> float:
 def axis_values(axis: str, given: Any, most: int = limits.POINTS) -> tuple[float, ...]:
     """A channel's values: distinct, rounded and rising."""
     values = numbers_of(given, most, fractions=axis == "p")
-    low, high = (0, 1) if axis == "p" else (-limits.DECIBELS, limits.DECIBELS)
-    if axis != "p":  # numpy.arange(-1, 1, 0.1) passes zero at -2e-16
+    decibels = axis.endswith("_db")
+    low, high = (
+        (0, 1) if axis == "p" else (-limits.DECIBELS, limits.DECIBELS) if decibels else (-np.inf, np.inf)
+    )
+    if decibels:  # numpy.arange(-1, 1, 0.1) passes zero at -2e-16
         values = [0.0 if abs(value) < 10**-DIGITS else value for value in values]
     distinct = sorted({rounded(value) for value in values})
     for value in (distinct[0], distinct[-1]):

@@ -58,7 +58,7 @@ def schema_text() -> str:
         "description": "The names of the codes to run on. By default, all that it fits.",
         **_one_or_list(TEXT),
     }
-    own_class = {"type": "string", "pattern": ":", "description": "Your own decoder, as module:Class."}
+    own_class = {"type": "string", "pattern": ":", "description": "Your own class, as module:Class."}
     channel_keys = {
         key: field for kind in CHANNELS.values() for key, field in _fields(kind.Parameters).items()
     }
@@ -68,12 +68,15 @@ def schema_text() -> str:
         **_table(
             {
                 **_fields(Settings),
-                "channel": _table(
-                    {"type": {"anyOf": _described(CHANNELS)}, **axes, **channel_keys}, ["type"]
-                ),
+                "channel": {
+                    "anyOf": [
+                        _table({"type": {"anyOf": _described(CHANNELS)}, **axes, **channel_keys}, ["type"]),
+                        {"type": "object", "properties": {"type": own_class}, "required": ["type"]},
+                    ]
+                },
                 "stop": _table(_fields(Stop), []),
                 "window": _window(),
-                "code": _entries(CODES, {"name": NAME, **_gridded(LinkKeys)}, []),
+                "code": _entries(CODES, {"name": NAME, **_gridded(LinkKeys)}, [own_class]),
                 "decoder": _entries(
                     DECODERS, {"name": NAME, "codes": codes, **axes, **_gridded(ReceiverKeys)}, [own_class]
                 ),
@@ -136,6 +139,8 @@ def _with_grid(model: type[BaseModel], key: str, field: Schema) -> Schema:
         field = MATRIX
     if Numbers in kinds:
         field = {"anyOf": [TEXT, {"type": "array", "items": {"type": ["number", "array"]}}]}
+    if key == "outer":
+        field = {"type": ["object", "string"]}
     ranges = [RANGE] if int in kinds or float in kinds else []
     return {**notes, "anyOf": _one_or_list(field)["anyOf"] + ranges}
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from eccsim.channels.channel import SymbolChannel
 from eccsim.channels.registry import CHANNELS
+from eccsim.channels.user import UserChannel
 from eccsim.decoders.decoder import Receiver
 from eccsim.decoders.registry import DECODERS
 from eccsim.importance.choice import why_unfit, why_untrusted
@@ -11,7 +12,7 @@ from eccsim.link.link import Link
 from eccsim.link.passage import HARD_ON_REPEATS
 from eccsim.plan.definition import Definition, Files
 from eccsim.plan.plan import Experiment
-from eccsim.plugins.decoders import user_class
+from eccsim.plugins.classes import user_class
 from eccsim.reading.names import quoted
 from eccsim.simd.planes import FLOAT_LANES
 from eccsim.sweep.entries import PlannedCode, PlannedDecoder
@@ -20,15 +21,24 @@ from eccsim.worker.build import build_decoder, channel_class, fitted
 Pair = tuple[PlannedCode, PlannedDecoder]
 
 
-def refusal(experiment: Experiment, link: Link, decoder: Definition, files: Files) -> str | None:
-    """Why the experiment cannot run this pair, or None."""
-    channel, weighted = channel_class(experiment), experiment.estimator == "importance"
+def channel_misfit(experiment: Experiment, link: Link) -> str | None:
+    channel = channel_class(experiment)
     if not link.constellation.is_bpsk and not issubclass(channel, SymbolChannel):
         others = [quoted(name) for name, kind in CHANNELS.items() if issubclass(kind, SymbolChannel)]
         return (
             f"the {experiment.channel} channel carries bits and not symbols, so it takes no modulation;"
             f" remove it, or use the channel {' or '.join(others)}"
         )
+    if channel is UserChannel and (len(link.orders) > 1 or link.idle_bits):
+        return "a channel of your own takes a frame of one code block, and this code's has several"
+    return None
+
+
+def refusal(experiment: Experiment, link: Link, decoder: Definition, files: Files) -> str | None:
+    """Why the experiment cannot run this pair, or None."""
+    channel, weighted = channel_class(experiment), experiment.estimator == "importance"
+    if reason := channel_misfit(experiment, link):
+        return reason
     if weighted and (reason := why_unfit(channel, link)):
         return reason
     if not link.repeats and not (weighted and "mean-shift" in channel.samplers.values()):

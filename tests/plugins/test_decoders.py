@@ -41,7 +41,7 @@ def installed(tmp_path, monkeypatch):
     site = write(tmp_path / "site-packages", {"theirs/__init__.py": "", "theirs/tables.py": "SIZE = 1"})
     write(site, {"theirs/decoders.py": "from . import tables\n" + DECODER.format(result="tables.SIZE")})
     monkeypatch.syspath_prepend(site)
-    monkeypatch.setattr("eccsim.plugins.decoders._imported", {})
+    monkeypatch.setattr("eccsim.plugins.classes._imported", {})
     yield site
     for name in [name for name in sys.modules if name.partition(".")[0] == "theirs"]:
         del sys.modules[name]

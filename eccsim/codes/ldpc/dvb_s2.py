@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
@@ -20,6 +20,7 @@ from eccsim.simd.stage import Stage
 
 LENGTHS = 16200, 64800
 GROUP = 360
+BCH_FIELDS = {"normal": "0x1002d", "short": "0x402b"}
 
 
 class Sizes(NamedTuple):
@@ -49,6 +50,7 @@ class DvbS2Ldpc(StandardLdpc):
     class Parameters(parameters.Parameters):
         n: int = Field(description="64800 for normal frames, or 16200 for short ones")
         rate: Rate = Field(description='the nominal one, from "1/4" to "9/10"')
+        bch: bool = Field(False, description="add the standard's outer BCH code")
 
         @field_validator("n")
         @classmethod
@@ -65,6 +67,12 @@ class DvbS2Ldpc(StandardLdpc):
     @staticmethod
     def sizes(parameters: Parameters) -> Sizes:
         return all_sizes()[parameters.n, str(parameters.rate)]
+
+    @classmethod
+    def link_keys(cls, parameters: Parameters) -> dict[str, Any]:
+        sizes = cls.sizes(parameters)
+        outer = {"type": "bch", "n": sizes.k, "t": sizes.bch_t, "primitive": BCH_FIELDS[sizes.frame]}
+        return {"outer": outer} if parameters.bch else {}
 
     def __init__(self, parameters: Parameters) -> None:
         sizes = self.sizes(parameters)

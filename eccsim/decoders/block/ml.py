@@ -3,7 +3,6 @@
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import Field
 
 from eccsim import parameters
@@ -13,11 +12,11 @@ from eccsim.codes.spectrum import ENUMERABLE, column_numbers
 from eccsim.decoders.block.coset_leaders import coset_leader_stages
 from eccsim.decoders.block.exact_ml import most_likely, needs_exact_sums
 from eccsim.decoders.block.hadamard import correlate
-from eccsim.decoders.decoder import Decoded, Decoder
+from eccsim.decoders.decoder import Decoder
 from eccsim.simd.compile import kernel
 from eccsim.simd.memory import load, vectors
 from eccsim.simd.operations import bits, convert, magnitude, maximum, splat, where
-from eccsim.simd.planes import BATCH, FLOAT_LANES, Array, by_group, group_of, planes
+from eccsim.simd.planes import BATCH, FLOAT_LANES, Array, Bits, by_group, group_of, planes
 from eccsim.simd.stage import Stage
 
 _FASTER_BY_SYNDROME = 10
@@ -57,16 +56,16 @@ class MaximumLikelihood(Decoder):
             bins = bins[:0]
         self.each_group.append(Stage(_most_likely, signed, code.sent, bins, values, correlations, message))
 
-    def decode_fully(self, received: ArrayLike) -> Decoded:
-        decoded = super().decode_fully(received)
-        if self.input == "soft":
-            k, llrs = self.code.k, np.asarray(received, np.float64).reshape(-1, self.code.n)
-            columns = column_numbers(self.code.generator)
-            for frame in np.flatnonzero(needs_exact_sums(llrs)):
-                best = most_likely(llrs[frame], columns, k)
-                if column_numbers(decoded.messages[frame, :, None])[0] not in best:
-                    decoded.messages[frame] = best[0] >> np.arange(k) & 1
-        return decoded
+    def amend(self, received: Array, positions: Array, messages: Bits) -> None:
+        if self.input == "hard":
+            return
+        k, frames = self.code.k, np.flatnonzero(needs_exact_sums(received))
+        places = np.argsort(self.code.sent)[np.searchsorted(np.sort(self.code.sent), positions)]
+        columns = column_numbers(self.code.generator)[places] if frames.size else places
+        for frame in frames:
+            best = most_likely(received[frame].astype(np.float64), columns, k)
+            if column_numbers(messages[frame, :, None])[0] not in best:
+                messages[frame] = best[0] >> np.arange(k) & 1
 
     @classmethod
     def treats_words_alike(cls, code: BlockCode, parameters: Parameters, ties: bool) -> bool:

@@ -1,0 +1,1 @@
+"""Codes, decoders and channels on NumPy arrays, with no sweep."""
