@@ -24,6 +24,7 @@ from eccsim.cli.report import report
 from eccsim.cli.run import run
 from eccsim.cli.schema import schema
 from eccsim.cli.show import show
+from eccsim.cli.sim import sim
 from eccsim.cli.threshold import threshold
 
 app = typer.Typer(
@@ -50,11 +51,14 @@ def options(
 ) -> None:
     """Bit and frame error rates of error-correcting codes.
 
-    Start with `eccsim init first`, then `eccsim run first.toml`.
+    \b
+    Try:   eccsim sim --code golay --decoder ml --ebn0-db 0:1:5
+    Or:    eccsim init first, and then eccsim run first.toml
     """
 
 
 # Commands, in the order of the help text.
+app.command()(sim)
 app.command()(run)
 app.command()(show)
 app.command()(plot)

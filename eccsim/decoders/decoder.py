@@ -69,7 +69,7 @@ class Receiver:
         """The message's LLRs as [group of 16 frames, bit, frame], left by the `each_group` stages."""
         self.iterations = np.zeros(BATCH if self.iterative else 0, np.int32)
         self.each_group: list[Any] = []
-        self.after_batch: list[Stage] = []
+        self.after_batch: list[Any] = []
 
     def expect(self, known: Array, unsent: Array) -> None:
         """Called once before decoding, with the positions that are always 0, and those that never arrive."""

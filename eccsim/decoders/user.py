@@ -55,8 +55,8 @@ class UserDecoder(Receiver):
         if words is not None:
             self._put(words, self.word, first)
         if self.judges and isinstance(self.code, BlockCode) and words is not None:
-            self._put(~self.code.syndromes(words).any(axis=1, keepdims=True), self.accepted, first)
-        if self._fully:
+            self._put(self.code.syndromes(words).sum(axis=1)[:, None] == 0, self.accepted, first)
+        if iterations is not None:
             self.iterations[first:end] = iterations
 
     def results(self, received: Array) -> tuple[Bits | None, Bits | None, Array | None]:

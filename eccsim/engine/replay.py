@@ -1,7 +1,6 @@
 """A recorded failed frame, made again from its number."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +10,9 @@ import xarray as xr
 from eccsim import limits
 from eccsim.analysis.selection import one_point
 from eccsim.errors import InputError, RunError
-from eccsim.plan.definition import Definition, Files
 from eccsim.plan.plan import STREAM_VERSION, Experiment, Point
-from eccsim.reading.names import quoted
 from eccsim.store.reader import open_store, stored_point
-from eccsim.sweep.loading import make_plan
+from eccsim.sweep.trust import Trusted
 from eccsim.worker.chunk import Replay, replay_frame
 
 
@@ -52,7 +49,13 @@ def replay_failure(
             f"{store}: its frames come from version {experiment.stream_version} of the random streams, and"
             f" this eccsim has version {STREAM_VERSION}; replay with the release that made the store"
         )
-    experiment, point, files = trusted(experiment, point, files, sweep)
+    if not (experiment.builtin and point.builtin):
+        trusted = Trusted(sweep)
+        experiment, point, files = (
+            trusted.experiment(experiment),
+            trusted.point(point),
+            {**files, **trusted.files},
+        )
     replay = replay_frame(experiment, point, frame, files)
     if replay.bit_errors != bit_errors:
         raise RunError(
@@ -76,42 +79,3 @@ def _recorded(stored: xr.Dataset, number: int) -> tuple[int, int]:
             " are recorded; choose one of them"
         )
     return int(stored["failure_frame"][number - 1]), int(stored["failure_bit_errors"][number - 1])
-
-
-def trusted(
-    experiment: Experiment, point: Point, files: Files, sweep: Path | None
-) -> tuple[Experiment, Point, Files]:
-    """A store may come from anyone, so a user's class is taken whole from the sweep file instead."""
-    if experiment.builtin and point.builtin:
-        return experiment, point, files
-    plan = None if sweep is None else make_plan(sweep)
-    points = plan.points if plan else ()
-
-    def planned(kind: str, label: str, stored: Any, candidates: Iterable[Definition | None]) -> Any:
-        if stored is None or stored.builtin:
-            return stored
-        if plan is None:
-            raise InputError(
-                f"{kind} {quoted(label)} is a user's own, {quoted(stored.type)}, and eccsim"
-                " runs no code that a store names; give its sweep file with --sweep FILE"
-            )
-        for candidate in candidates:
-            if candidate == stored:
-                return candidate
-        raise InputError(
-            f"{sweep}: no {kind} has the type, the parameters and the source code that {quoted(label)}"
-            " had in the run; give the sweep file and the module as they were then"
-        )
-
-    code = planned("code", point.code.label, point.code.definition, (p.code.definition for p in points))
-    decoder = planned(
-        "decoder", point.decoder.label, point.decoder.definition, (p.decoder.definition for p in points)
-    )
-    channels = [plan.experiment.channel_definition] if plan else []
-    channel = planned("channel", experiment.channel, experiment.channel_definition, channels)
-    assert plan is not None
-    return (
-        replace(experiment, channel_definition=channel),
-        Point(replace(point.code, definition=code), replace(point.decoder, definition=decoder), point.value),
-        {**files, **plan.files},
-    )

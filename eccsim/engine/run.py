@@ -4,7 +4,7 @@ import dataclasses
 import math
 import signal
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import timedelta
 from numbers import Integral
 from os import PathLike
@@ -15,6 +15,7 @@ from eccsim.engine.interrupts import Interrupts
 from eccsim.engine.locations import store_location
 from eccsim.engine.progress.display import choose_display
 from eccsim.engine.session import Session, failure_report
+from eccsim.engine.watching import Watcher
 from eccsim.errors import InputError, RunError
 from eccsim.store.reader import open_store
 from eccsim.sweep.loading import make_plan
@@ -37,6 +38,7 @@ def run(
     max_time: str | float | timedelta | None = None,
     progress: bool = True,
     replace: str | Sequence[str] = (),
+    on_progress: "Callable[[Dataset], object] | None" = None,
 ) -> "Dataset":
     """Run a sweep, or what its store still lacks of it, and return all that the store holds.
 
@@ -54,6 +56,8 @@ def run(
         progress: Whether to show the points' progress. Warnings and news of the cluster are always shown.
         replace: The label of a code or decoder whose definition has changed, or several. Its stored counts
             are dropped.
+        on_progress: Called in this thread with the Dataset so far, about every two seconds, and with the
+            final one. If it raises, the work is saved and the run ends with its exception.
 
     Raises:
         InputError: The sweep or an argument is wrong, or the store belongs to another experiment.
@@ -70,13 +74,16 @@ def run(
         raise InputError(
             f"replace is {replace!r}; it must be the label of a code or decoder, or a list of them"
         )
+    if on_progress is not None and not callable(on_progress):
+        raise InputError(f"on_progress is {on_progress!r}; it must be a function that takes a Dataset")
     plan = dataclasses.replace(make_plan(sweep), replaced=tuple(replaced))
     location = store_location(sweep, store, plan)
     display = choose_display(progress)
     for warning in plan.warnings:
         display.say(f"warning: {warning}")
     with Interrupts(owns_process=False) as interrupts:
-        session = Session(plan, location, display, interrupts, deadline, chunk_frames)
+        watcher = Watcher(location, on_progress) if on_progress else None
+        session = Session(plan, location, display, interrupts, deadline, chunk_frames, watcher)
         try:
             planner = session.run(client=client, workers=workers, scheduler=scheduler, cluster=cluster)
         finally:
@@ -86,4 +93,7 @@ def run(
         raise KeyboardInterrupt
     if report := failure_report(planner, plan.experiment.axis):
         raise RunError(report)
-    return open_store(location)
+    dataset = open_store(location)
+    if on_progress:
+        on_progress(dataset)
+    return dataset

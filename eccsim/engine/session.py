@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from typing import Any
@@ -37,6 +38,7 @@ class Session:
     deadline: float = math.inf
     """On the monotonic clock."""
     chunk_frames: int | None = None
+    after_checkpoint: Callable[[], None] | None = None
     _cluster_failure: str | None = field(default=None, init=False)
 
     def run(self, **where: Any) -> Planner:
@@ -92,7 +94,8 @@ class Session:
                     self.display.ended(planner.newly_ended.popleft(), axis)
                 self.display.update(planner, axis)
                 compiling.watch(planner)
-                checkpoints.tick()
+                if checkpoints.tick() and self.after_checkpoint:
+                    self.after_checkpoint()
 
     def _told_to_stop(self) -> bool:
         return self.interrupts.signal is not None or time.monotonic() >= self.deadline

@@ -15,7 +15,6 @@ from eccsim.codes.matrix import Matrix
 from eccsim.errors import InputError
 from eccsim.floors.census import Row, census
 from eccsim.floors.endings import endings
-from eccsim.floors.trust import Trusted
 from eccsim.plan.counts import Failures
 from eccsim.plan.definition import Files
 from eccsim.plan.plan import STREAM_VERSION, Experiment, Point
@@ -24,6 +23,7 @@ from eccsim.store.catalog import file_digests
 from eccsim.store.location import backend_for
 from eccsim.store.reader import load_existing, read_definitions
 from eccsim.store.snapshot import with_contents
+from eccsim.sweep.trust import Trusted
 from eccsim.worker.build import build_link
 from eccsim.worker.chunk import chain_of
 

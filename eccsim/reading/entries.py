@@ -45,7 +45,7 @@ def _value(word: str, text: str) -> Any:
 
 def _split(part: str, text: str, at_commas: bool) -> list[str]:
     """At the commas, or at the spaces, that stand outside all brackets and quotes."""
-    pieces, closing, start = [], [], 0
+    pieces, start, closing = [], 0, list[str]()
     for found in _TOKEN.finditer(part):
         token = found[1]
         if not closing and (token == "," if at_commas else found.start(1) > found.start()):

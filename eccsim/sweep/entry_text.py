@@ -21,7 +21,7 @@ def table_of(kind: str, text: str) -> dict[str, Any]:
     """`kind` is "code", "decoder" or "channel". What only looks like a number, as octal does, stays text."""
     table = parse_entry(text)
     model = model_of(kind, table["type"])
-    return {key: _typed(value, _is_text(model, key)) for key, value in table.items()}
+    return {key: typed(value, _is_text(model, key)) for key, value in table.items()}
 
 
 def model_of(kind: str, type: str) -> Any:
@@ -30,7 +30,7 @@ def model_of(kind: str, type: str) -> Any:
         return code_keys(CODES[name]) if (name := match(type, CODES)) else LinkKeys
     if kind == "decoder":
         return decoder_keys(DECODERS[name]) if (name := match(type, DECODERS)) else None
-    return CHANNELS[name].Parameters if (name := match(type, CHANNELS)) else None
+    return CHANNELS[name].Parameters if kind == "channel" and (name := match(type, CHANNELS)) else None
 
 
 def _is_text(model: Any, written: str) -> bool:
@@ -43,9 +43,9 @@ def _is_text(model: Any, written: str) -> bool:
     return Matrix in kinds or (str in kinds and int not in kinds and float not in kinds)
 
 
-def _typed(value: Any, is_text: bool) -> Any:
+def typed(value: Any, is_text: bool = False) -> Any:
     if isinstance(value, list):
-        return [_typed(item, is_text) for item in value]
+        return [typed(item, is_text) for item in value]
     if is_text or isinstance(value, Quoted):
         return str(value)
     if _NUMBER.fullmatch(value):
