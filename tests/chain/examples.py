@@ -1,8 +1,10 @@
 """One example of each type of code and decoder, and of each kernel that a decoder chooses between."""
 
 import pkgutil
+from functools import cache
 from importlib import import_module
 
+from eccsim.codes.matrix import Matrix
 from eccsim.decoders.registry import DECODERS
 from tests.chain import families
 from tests.points import make_code, rows
@@ -49,6 +51,7 @@ def _fits(code, type, **parameters):
     return DECODERS[type].misfit(make_code(**code), DECODERS[type].Parameters(**parameters)) is None
 
 
+@cache
 def pairs():
     """The names of each code and decoder that fit together."""
     return [
@@ -57,3 +60,17 @@ def pairs():
         for decoder_name, decoder in DECODER_EXAMPLES.items()
         if _fits(code, **decoder)
     ]
+
+
+def covering_pairs():
+    """Each example in at least one pair, and the syndrome table. All pairs would take minutes to compile."""
+    chosen = [("golay", "ml-hard")]
+    for pair in pairs():
+        if any(pair[side] not in {other[side] for other in chosen} for side in (0, 1)):
+            chosen.append(pair)
+    return chosen
+
+
+def as_written(entry):
+    """As a user would give it."""
+    return {key: value.dense() if isinstance(value, Matrix) else value for key, value in entry.items()}

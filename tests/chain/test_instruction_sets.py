@@ -13,7 +13,7 @@ import pytest
 
 from eccsim.chain.chain import Chain
 from eccsim.channels.registry import channel_at
-from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, EBN0_DB, pairs
+from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, EBN0_DB, covering_pairs
 from tests.link.examples import LINKS, point_of
 from tests.points import Simulation, make_code, make_decoder
 
@@ -22,13 +22,8 @@ TARGETS = {"generic": "", "haswell": ",".join(f"+{feature}" for feature in AVX2)
 """Numba takes the host's features unless it is given others, whatever CPU is named."""
 
 
-def covering_pairs():
-    """Each example in at least one pair, and the syndrome table. All pairs would take minutes to compile."""
-    chosen = [("golay", "ml-hard")]
-    for pair in pairs():
-        if any(pair[side] not in {other[side] for other in chosen} for side in (0, 1)):
-            chosen.append(pair)
-    return chosen + [("link", name) for name in LINKS]
+def everything():
+    return covering_pairs() + [("link", name) for name in LINKS]
 
 
 def fingerprints(chosen):
@@ -68,12 +63,12 @@ def test_gaussian_noise_without_vector_extensions():
 
 @pytest.mark.slow
 def test_every_example_with_avx2():
-    assert_same_on("haswell", covering_pairs())
+    assert_same_on("haswell", everything())
 
 
 @pytest.mark.slow
 def test_every_example_without_vector_extensions_and_within_its_arrays():
-    assert_same_on("generic", covering_pairs(), NUMBA_BOUNDSCHECK="1")
+    assert_same_on("generic", everything(), NUMBA_BOUNDSCHECK="1")
 
 
 @pytest.mark.slow
