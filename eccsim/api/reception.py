@@ -12,6 +12,7 @@ from eccsim.chain.recovery import Recovery
 from eccsim.channels.channel import LARGEST_SCALE, Channel, Setting
 from eccsim.codes.code import as_bits
 from eccsim.decoders.decoder import ERASED, Receiver
+from eccsim.decoders.ldpc.belief_propagation import BeliefPropagation
 from eccsim.errors import InputError
 from eccsim.link.link import Link
 from eccsim.link.passage import HARD_ON_REPEATS
@@ -91,7 +92,7 @@ class Reception:
             soft = np.empty((frames, link.k), np.float32)
             each_group = [lanes_to_rows(decoder.soft_output, link.k, soft)]
         messages = self._run(rows, each_group, each_block, each_frame)
-        if again := decoder.keeps_beliefs and self._is_plain:
+        if again := isinstance(decoder, BeliefPropagation) and self._is_plain:
             rows = rows.copy()
 
         def pick(array: Any) -> Any:
@@ -109,12 +110,12 @@ class Reception:
     def beliefs(self, rows: Array) -> Array | None:
         """A lane is given to the next frame as soon as its own ends, so each is decoded again, alone."""
         positions = getattr(self.link.code, "message_positions", None)
-        if positions is None:
+        if positions is None or not isinstance(self.decoder, BeliefPropagation):
             return None
         llrs = np.empty((len(rows), self.link.k), np.float32)
         for frame in range(len(rows)):
             self.messages(rows[frame : frame + 1])
-            llrs[frame] = self.decoder.final_llrs()[positions[: self.link.k]]
+            llrs[frame] = self.decoder.beliefs()[positions[: self.link.k]]
         return llrs
 
     def _run(

@@ -43,7 +43,6 @@ class Receiver:
     """Whether it rounds weak LLRs to 0."""
     judges = True
     """Whether it is known which of its results are codewords."""
-    keeps_beliefs = False
     counts_ml_errors = False
     """Set by a soft decoder whose `each_group` stages leave the group's `word`."""
 
@@ -78,10 +77,6 @@ class Receiver:
     def attach(self, channel: Channel, frames: Array) -> None:
         """Called for each run. While it lasts, `frames` holds the first frame that counts, and the end."""
         self.llr_scale[0] = abs(channel.llr_scale) or 1
-
-    def final_llrs(self) -> Array:
-        """If it `keeps_beliefs`: each position's LLR at the end, after a run of a single word."""
-        raise NotImplementedError
 
     def amend(self, received: Array, positions: Array, messages: Bits) -> None:
         """Corrects the messages of users' words on which the kernels round too much. Channels make none."""

@@ -77,8 +77,8 @@ def test_a_fair_decoder_gets_zeros_and_no_warning():
     assert not warns(code, decoder, channel)
 
 
-def test_a_bit_that_puncturing_hides_is_a_coin_toss():
+def test_a_bit_that_puncturing_hides_is_warned_of():
     """Each output repeats the input, and every other input is never sent."""
     code = {"type": "convolutional", "generators": ["2", "2", "2"], "message_bits": 8, "puncture": ["10"] * 3}
-    counts = Simulation(code, {"type": "viterbi"}, 100, source="zeros").counts(2000)
-    assert_fer(counts, 1 - 2**-4)
+    assert warns(code, {"type": "viterbi"}, {"type": "awgn", "ebn0_db": 100})
+    assert_fer(Simulation(code, {"type": "viterbi"}, 100).counts(2000), 1 - 2**-4)

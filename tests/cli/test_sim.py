@@ -22,13 +22,14 @@ def sim(tmp_path, monkeypatch):
 
 def test_the_counts_are_those_of_the_same_sweep_in_a_file(sim, tmp_path):
     (tmp_path / "plain.toml").write_text(
-        'seed = 5\n[channel]\ntype = "rician"\nk_factor = 2\nebn0_db = [-1, 1, 3]\n[stop]\nframe_errors = 30\n'
+        'seed = 5\n[channel]\ntype = "rician"\nk_factor = 2\nebn0_db = [-1, 1, 3]\n'
+        "[stop]\nframe_errors = 30\n"
         '[[code]]\ntype = "convolutional"\ngenerators = ["7", "5"]\nmessage_bits = 20\nmodulation = "qpsk"\n'
         '[[decoder]]\ntype = "viterbi"\ninput = ["hard", "soft"]\n'
     )
     flags = ["--code", "convolutional(generators=7 5,message_bits=20,modulation=qpsk)", "--seed", "5"]
     flags += ["--decoder", "viterbi(input=[hard,soft])", "--channel", "rician", "--k-factor", "2"]
-    flags += ["--ebn0-db", "-1:2:1", "--ebn0-db", "3", "--frame-errors", "30", "--workers", "1"]
+    flags += ["--ebn0-db", "-1", "--ebn0-db", "1:2:3", "--frame-errors", "30", "--workers", "1"]
     first = sim(*flags)
     assert first.exit_code == 0, first.stderr
     assert "viterbi(input=hard)" in first.stdout
@@ -102,5 +103,5 @@ def test_lists_ranges_and_text():
 
 @pytest.mark.parametrize("text", ["", "a(b)", "a(b=)", "a(b=1,b=2)", "a(b=[1)", "a(b=1])", "a(b='1)", "m=3"])
 def test_what_is_no_entry(text):
-    with pytest.raises(InputError, match="type\\(key=value|given twice"):
+    with pytest.raises(InputError, match=r"type\(key=value|given twice"):
         table_of("code", text)

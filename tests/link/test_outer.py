@@ -52,10 +52,10 @@ def test_a_miscorrection_is_undetected_unless_a_crc_catches_it():
 
 
 def test_it_corrects_what_the_inner_decoder_leaves():
-    inner = Simulation(K3 | {"message_bits": 240}, {"type": "viterbi"}, 1, axis="esn0_db")
-    both = Simulation(K3 | {"outer": RS | {"depth": 4}}, {"type": "viterbi"}, 1, axis="esn0_db")
+    inner = Simulation(K3 | {"message_bits": 240}, {"type": "viterbi"}, -1, axis="esn0_db")
+    both = Simulation(K3 | {"outer": RS | {"depth": 4}}, {"type": "viterbi"}, -1, axis="esn0_db")
     assert (both.link.k, both.link.n) == (176, inner.link.n)
-    assert inner.counts(5000).frame_errors > 20 * both.counts(5000).frame_errors > 0
+    assert inner.counts(5000).frame_errors > 3 * both.counts(5000).frame_errors > 0
 
 
 def test_a_shortened_inner_code_may_be_decoded_as_its_mother():

@@ -85,7 +85,8 @@ class Z:
 
     def send(self, words, value, rng):
         arrived = words & (rng.random(words.shape) >= value)
-        return {"llrs": np.where(arrived, -np.inf, 1.5), "bits": arrived * 1.0, "nan": words * np.nan}[self.gives]
+        wrong = {"bits": arrived * 1.0, "nan": words * np.nan}
+        return wrong.get(self.gives, np.where(arrived, -np.inf, 1.5))
 
 
 class Eraser:
@@ -248,7 +249,8 @@ def test_they_travel_fail_alone_are_noticed_when_edited_and_never_run_from_a_sto
     (folder / "mine.py").write_text(CLASSES + f"open({str(folder / 'imported')!r}, 'w').close()\n")
     (folder / "a.toml").write_text(
         '[channel]\ntype = "mine:Z"\nloss = [0.1, 0.2]\n[stop]\nframes = 700\n'
-        '[[code]]\nname = "c"\ntype = "mine:Inverted"\nbroken = [false, true]\n[[decoder]]\ntype = "mine:Guess"\n'
+        '[[code]]\nname = "c"\ntype = "mine:Inverted"\nbroken = [false, true]\n'
+        '[[decoder]]\ntype = "mine:Guess"\n'
     )
     with pytest.raises(RunError, match=r"(?s)2 of 4 points failed.*encode returned the shape"):
         eccsim.run("a.toml", workers=1, progress=False)
