@@ -1,12 +1,12 @@
-"""How long `show` and `threshold` take on a store of 10,000 points, start-up included.
+"""The CPU time that each query takes on a store of 10,000 points, start-up included.
 
 The counts are made up, since only the store's size matters. Usage: python benchmarks/queries.py
 """
 
+import resource
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,7 @@ from eccsim.plan.counts import Counts, Progress
 from eccsim.store.writer import Writer
 from eccsim.sweep.loading import make_plan
 
+CALLS = ("table(store)", "lookup(store, ebn0_db=numpy.linspace(0, 9.5, 1000))")
 TARGET_SECONDS = 3
 REPEATS = 3
 ERRORS = 100
@@ -25,6 +26,14 @@ COMMANDS = (
     "show --format json",
     "show --where traceback=32",
     "threshold --ber 1e-5",
+    "lookup --at 3.17",
+    "lookup --at 0.25:0.5:9.25 --format csv",
+    "plot -o a.png --where traceback=11:12",
+    "plot -o a.tex --where traceback=11:12 --finite-length --size 7x4",
+    "plot -o a.png --threshold fer=1e-3 --against traceback",
+    "plot -o a.png --surface traceback --surface message_bits --at 3",
+    "plot -o a.png --surface traceback --where message_bits=200",
+    "plot -o a.png",
 )
 
 
@@ -49,22 +58,28 @@ def write_store(store: Path) -> int:
     return len(plan.points)
 
 
-def seconds(command: list[str]) -> float:
-    started = time.perf_counter()
-    subprocess.run([sys.executable, *command], check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - started
+def seconds(arguments: list[str], folder: str) -> float:
+    """The least of a few runs of Python with these arguments."""
+    spent = [sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])]
+    for _ in range(REPEATS):
+        subprocess.run([sys.executable, *arguments], check=True, capture_output=True, cwd=folder)
+        spent.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]))
+    return float(np.diff(spent).min())
 
 
 def main() -> int:
+    queries = {f"eccsim {command}": ["-m", "eccsim", *command.split(), "large.zarr"] for command in COMMANDS}
+    opening = "import eccsim, numpy; store = eccsim.open('large.zarr')"
+    queries |= {f"eccsim.{call}": ["-c", f"{opening}; eccsim.{call}"] for call in CALLS}
     with tempfile.TemporaryDirectory() as folder:
-        store = Path(folder) / "large.zarr"
-        print(f"{write_store(store):,} points; the best of {REPEATS} runs; the target is {TARGET_SECONDS} s")
-        floor = min(seconds(["-c", "import xarray, scipy.special"]) for _ in range(REPEATS))
-        print(f"{'importing xarray and SciPy':34}{floor:6.2f} s")
+        points = write_store(Path(folder) / "large.zarr")
+        print(f"{points:,} points; the best of {REPEATS} runs; the target is {TARGET_SECONDS} s")
+        floor = seconds(["-c", "import xarray, scipy.special"], folder)
+        print(f"{floor:5.2f} s{'':22}importing xarray and SciPy")
         slowest = 0.0
-        for command in COMMANDS:
-            best = min(seconds(["-m", "eccsim", *command.split(), str(store)]) for _ in range(REPEATS))
-            print(f"{'eccsim ' + command:34}{best:6.2f} s  {best / floor:4.1f} × the imports")
+        for name, arguments in queries.items():
+            best = seconds(arguments, folder)
+            print(f"{best:5.2f} s  {best / floor:4.1f} × the imports  {name}", flush=True)
             slowest = max(slowest, best)
     return int(slowest > TARGET_SECONDS)
 

@@ -1,4 +1,4 @@
-"""`show`, `threshold`, `plot` and `replay`, on stores that real runs made."""
+"""`show`, `threshold`, `lookup`, `plot` and `replay`, on stores that real runs made."""
 
 import csv
 import io
@@ -8,8 +8,10 @@ import shutil
 import subprocess
 import sys
 from contextlib import chdir
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
@@ -37,6 +39,13 @@ stop = { frame_errors = 5 }
 code = [{ type = "repetition", n = 3 }]
 decoder = [{ name = "first", type = "first_bit:FirstBit" }]
 """
+RELEASED_COLUMNS = (
+    "code,decoder,ebn0_db,frames,frame_errors,bits,bit_errors,ber,ber_low,ber_high,fer,fer_low,"
+    "fer_high,status,bit_errors_squared,seconds,mean_iterations,estimator,code_type,code_n,code_k,"
+    "code_rate,code_flush_bits,code_generator,code_generators,code_message_bits,code_parity_check,"
+    "code_puncture,code_tail_energy,code_termination,decoder_type,decoder_input,decoder_iterations,"
+    "decoder_metric,decoder_output,decoder_traceback"
+)
 FIRST_BIT = """
 open("imported", "w").close()
 
@@ -95,6 +104,8 @@ def test_show_has_the_stores_values_for_each_point_and_no_unused_cell(ask):
         ("--where traceback=32", 3),
         ("--where decoder_traceback=32.0 --where traceback=8 --where ebn0_db=4", 2),
         ("--where traceback=none", 3),
+        ("--where ebn0_db=2:4", 6),
+        ("--where ebn0_db=3: --where traceback=8,32", 4),
         ("--where generators=7,5", 6),
         ("--where input=hard --where status=done", 3),
         ("--where status=failed", 0),
@@ -122,8 +133,46 @@ def test_threshold_has_a_row_for_each_curve_that_was_swept(ask):
     assert "not reached" in ask("threshold study.zarr --ber 1e-3").stdout
 
 
+def test_the_table_in_python_is_that_of_show(ask):
+    shown = pd.read_csv(io.StringIO(ask("show study.zarr --format csv").stdout))
+    table = eccsim.table(eccsim.open("study.zarr"))
+    assert list(table.columns) == list(shown.columns)
+    kept = ["code", "decoder", "ebn0_db", "frames", "ber_low", "uer", "status", "decoder_traceback"]
+    pd.testing.assert_frame_equal(table[kept], shown[kept], check_dtype=False, rtol=1e-12, atol=0)
+    assert len(eccsim.table(eccsim.open("study.zarr").sel(code="k3", ebn0_db=4))) == 2
+
+
+def test_a_released_store_keeps_its_columns_and_says_what_it_did_not_count(ask):
+    store = Path(__file__).parents[1] / "store" / "format-1" / "store.zarr"
+    assert ask(f"show {store} --format csv").stdout.startswith(f"{RELEASED_COLUMNS},undetected_errors,uer,")
+    old, new = ask(f"show {store}"), ask("show study.zarr")
+    assert ("uer" in old.stdout, "not counted" in old.stderr) == (False, True)
+    assert ("uer_high" in new.stdout, "not counted" in new.stderr) == (True, False)
+    refused = ask(f"plot {store} --metric uer -o a.png")
+    assert (refused.exit_code, "not counted" in refused.stderr) == (2, True)
+
+
+def test_lookup_has_a_row_for_each_curve_and_value(ask):
+    result = ask("lookup study.zarr --at 3 --at 4:3:7 --format json")
+    assert [row["ebn0_db"] for row in rows(result)] == [3, 4, 7] * 3
+    between, on, outside = rows(result)[-3:]
+    stored = eccsim.open("study.zarr")["fer"].sel(code="rm", decoder="ml").values
+    assert (between["fer"], on["fer"]) == pytest.approx((np.sqrt(stored[0] * stored[1]), stored[1]))
+    assert (outside["fer"], outside["note"]) == (None, "outside the simulated range, 2 to 6")
+    assert "3 of these rows lie outside" in result.stderr
+    assert "note" not in ask("lookup study.zarr --at 3").stdout
+
+
 @pytest.mark.parametrize(
-    "options", ["other.zarr --union-bound --capacity", "--surface traceback", "--convergence --code rm"]
+    "options",
+    [
+        "other.zarr --union-bound --capacity",
+        "--surface traceback",
+        "--surface traceback --surface message_bits --at 4",
+        "--convergence --code rm",
+        "--threshold ber=1e-3 --threshold fer=0.1 --against traceback",
+        "--finite-length --metric fer --metric uer --size 7x3 --legend below --style grey --xlim -1:7",
+    ],
 )
 def test_plot_saves_each_kind_of_figure(ask, options, tmp_path):
     result = ask(f"plot study.zarr {options} -o {tmp_path}/a.png")
@@ -197,6 +246,8 @@ def test_the_last_failure_is_the_points_last_frame(ask):
         ("show missing.zarr", "missing.zarr"),
         ("threshold study.zarr", "either ber or fer"),
         ("threshold study.zarr --fer 5", "between 0 and 1"),
+        ("lookup study.zarr --at high", "--at"),
+        ("plot study.zarr -o a.png --ml-bound --code k3", "not counted"),
         ("plot study.zarr -o a.doc", ".png, .svg, .pdf"),
         ("plot study.zarr -o a.png --surface depth", "decoder_traceback"),
         ("plot study.zarr -o a.png --reference missing.csv", "no such file"),

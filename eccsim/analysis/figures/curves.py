@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.markers import CARETDOWN
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
@@ -87,7 +88,10 @@ def draw_line(
 ) -> None:
     gid = f"{CURVE}-{len(ax.lines)}"
     ax.plot(x, y, label=plain(label), gid=gid, zorder=3, **trace.line, **trace.marker)
-    ax.vlines(x, low, high, colors=trace.colour, linewidth=0.77 * trace.line["linewidth"], zorder=2.5)
+    # Axes.vlines takes ten times as long, which tells with hundreds of curves.
+    bars = list(np.column_stack([x, low, x, high]).reshape(-1, 2, 2))
+    width = 0.77 * trace.line["linewidth"]
+    ax.add_collection(LineCollection(bars, colors=trace.colour, linewidth=width, zorder=2.5), autolim=False)
 
 
 def draw_marks(ax: Axes, kind: str, x: np.ndarray, y: np.ndarray, style: dict[str, Any]) -> None:

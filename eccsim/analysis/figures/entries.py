@@ -115,9 +115,14 @@ def _others(lines: Sequence[Line2D]) -> Handles:
         elif gid.startswith(REFERENCE) or not (gid.startswith(CURVE) or label.startswith("_")):
             found[label] = line
     for kind, (meaning, style) in MARKS.items():
-        if any(_gid(line).startswith(f"{MARK}-{kind}") for line in lines):
+        if any(_gid(line).startswith(f"{MARK}-{kind}") and _in_view(line) for line in lines):
             found[meaning] = Line2D([], [], color="0.3", **scaled(style))
     return dict(found)
+
+
+def _in_view(line: Line2D) -> bool:
+    places = line.get_transform().transform(line.get_xydata())
+    return line.axes is not None and line.axes.bbox.padded(1).count_contains(places) > 0
 
 
 def _gid(line: Line2D) -> str:

@@ -130,9 +130,9 @@ def _lines(
 def _draw(ax: Axes, trace: Trace, line: Line, x: np.ndarray) -> None:
     """A side of the interval that runs past the simulated points has no bar."""
     value, low, high = line.thresholds.T
-    draw_line(
-        ax, trace, trace.labelled(trace.curve.label), x, value, np.fmin(low, value), np.fmax(high, value)
-    )
+    low, high = np.fmin(low, value), np.fmax(high, value)
+    draw_line(ax, trace, trace.labelled(trace.curve.label), x, value, low, high)
+    ax.update_datalim([*zip(x, low, strict=True), *zip(x, high, strict=True)])
     for kind, words, style in (
         ("unfinished", FEWER_ERRORS, trace.marker | UNFINISHED),
         ("flagged", "flagged", scaled(FLAGGED)),

@@ -133,6 +133,11 @@ def test_few_frames_with_no_error_do_not_look_like_a_floor():
     assert legend(figure)[-1] == "no error seen"
 
 
+def test_the_legend_explains_only_the_marks_in_view():
+    dataset = from_counts(1000, [100, 10, 0], [1, 2, 3])
+    assert legend(plot(dataset, uncoded=False, xlim=":2.5")) == ["c, d"]
+
+
 def test_limits_title_and_mathematics():
     for math, title in (False, r"\$K=7\$"), (True, "$K=7$"):
         (ax,) = plot(waterfalls(), xlim="-1:4", ylim="1e-9:", title="$K=7$", math=math).axes

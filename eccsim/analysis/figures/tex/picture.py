@@ -37,10 +37,20 @@ FILE = r"""% Compile this file by itself, or \input it in a document whose pream
 """
 HATCHING = "\\usetikzlibrary{patterns}%\n"
 SLACK = 1.04
+MEASURING_DPI = 288
+"""At a screen's resolution, letters are fitted to the pixels and texts come out too wide."""
 
 
 def tex_of(figure: Figure) -> str:
     """With the figure's size and layout, in the fonts of the document."""
+    usual, figure.dpi = figure.dpi, MEASURING_DPI
+    try:
+        return _source(figure)
+    finally:
+        figure.dpi = usual
+
+
+def _source(figure: Figure) -> str:
     figure.draw_without_rendering()
     pens = Pens()
     body: list[str] = []
