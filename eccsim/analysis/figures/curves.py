@@ -91,7 +91,7 @@ def draw_line(
     # Axes.vlines takes ten times as long, which tells with hundreds of curves.
     bars = list(np.column_stack([x, low, x, high]).reshape(-1, 2, 2))
     width = 0.77 * trace.line["linewidth"]
-    ax.add_collection(LineCollection(bars, colors=trace.colour, linewidth=width, zorder=2.5), autolim=False)
+    ax.add_collection(LineCollection(bars, colors=trace.colour, linewidth=width, zorder=2.6), autolim=False)
 
 
 def draw_marks(ax: Axes, kind: str, x: np.ndarray, y: np.ndarray, style: dict[str, Any]) -> None:

@@ -33,7 +33,7 @@ ML_BOUND: dict[str, Any] = {
 }
 OPTIONAL_COUNTS = {
     "uer": ("undetected errors", "a CRC or a decoder that finds codewords"),
-    "ml_fer": ("errors that maximum likelihood would make too", 'the decoder "osd" or "scl" on BPSK or QPSK'),
+    "ml_fer": ("errors that maximum likelihood would make too", '"osd", "chase" or "scl" on BPSK or QPSK'),
 }
 """By rate: what is counted, and what a sweep needs for that."""
 
