@@ -33,17 +33,29 @@ class Call(NamedTuple):
     """What the addresses point into."""
 
 
-def compiled_call(compiled: Any, arguments: tuple[Any, ...]) -> Call:
-    address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
-    slots = np.frombuffer(b"".join(_slots((address, *arguments))), np.int64)
+class Entry(NamedTuple):
+    """The way into one compiled form of a kernel."""
+
+    compiled: Any
+    address: int
+    loader: int
+    slot_count: int
+
+
+def entry_of(compiled: Any) -> Entry:
     kinds = compiled.signature.args
-    if kinds not in _loaders:
-        with global_compiler_lock:
-            _loaders.setdefault(kinds, _loader(kinds))
-    function, count, _ = _loaders[kinds]
-    if count != slots.size:
-        raise TypeError(f"the arguments of {compiled.fndesc.qualname} do not fit its signature")
-    return Call(function, slots.ctypes.data, (slots, arguments))
+    with global_compiler_lock:
+        if kinds not in _loaders:
+            _loaders[kinds] = _loader(kinds)
+        address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+    return Entry(compiled, address, *_loaders[kinds][:2])
+
+
+def compiled_call(entry: Entry, arguments: tuple[Any, ...]) -> Call:
+    slots = np.frombuffer(b"".join(_slots((entry.address, *arguments))), np.int64)
+    if entry.slot_count != slots.size:
+        raise TypeError(f"the arguments of {entry.compiled.fndesc.qualname} do not fit its signature")
+    return Call(entry.loader, slots.ctypes.data, (slots, arguments))
 
 
 def python_call(function: Callable[[int], None]) -> Call:
