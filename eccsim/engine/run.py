@@ -62,7 +62,8 @@ def run(
     Raises:
         InputError: The sweep or an argument is wrong, or the store belongs to another experiment.
         RunError: Points failed, the scheduler was lost, or the store could not be written.
-        KeyboardInterrupt: After Ctrl-C, once the finished work is saved. SIGTERM raises SystemExit(143).
+        KeyboardInterrupt: After Ctrl-C, once the finished work is saved. SIGTERM raises SystemExit(143),
+            and SIGHUP SystemExit(129).
     """
     deadline = math.inf if max_time is None else time.monotonic() + parse_duration(max_time, "max_time")
     if chunk_frames is not None:
@@ -87,8 +88,8 @@ def run(
         try:
             planner = session.run(client=client, workers=workers, scheduler=scheduler, cluster=cluster)
         finally:
-            if interrupts.signal == signal.SIGTERM:
-                raise SystemExit(128 + signal.SIGTERM)
+            if interrupts.signal is not None and interrupts.signal != signal.SIGINT:
+                raise SystemExit(128 + interrupts.signal)
     if interrupts.signal is not None:
         raise KeyboardInterrupt
     if report := failure_report(planner, plan.experiment.axis):

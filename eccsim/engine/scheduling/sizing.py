@@ -8,7 +8,7 @@ BATCH = 512
 SMALL_BATCH = 64
 """The same, where frames are so slow that a whole batch would take too long."""
 TASKS_A_SECOND = 300
-CHUNKS_A_SECOND = 4000
+CHUNKS_A_SECOND = 2000
 """About what a coordinator manages. Chunks so short that it would need more only leave threads idle."""
 
 
@@ -53,6 +53,7 @@ def chunk_frames(first: int, seconds: float, frame_seconds: float | None, builti
         frames, grain = smallest, smallest
     else:
         frames = int(seconds / frame_seconds)
-        whole_batches = frames >= BATCH or (builtin and BATCH * frame_seconds <= 1.0)
-        grain = BATCH if whole_batches else smallest
+        # Rounding down to one or two whole batches would make a large cluster's chunks far too many.
+        whole_batches = frames >= 8 * BATCH or (builtin and BATCH * frame_seconds <= 0.6)
+        grain = BATCH if whole_batches else SMALL_BATCH if frames >= BATCH else smallest
     return max((first + frames) // grain, first // grain + 1) * grain - first

@@ -115,7 +115,7 @@ def test_a_decoder_that_takes_its_process_down_fails_its_own_points(tmp_path):
 
 
 def test_pure_python_runs_in_a_process_on_every_core_at_once(tmp_path, monkeypatch):
-    monkeypatch.setattr("eccsim.engine.clusters.connect.cpu_count", lambda: 3)
+    monkeypatch.setattr("eccsim.engine.clusters.connect.usable_cores", lambda: 3)
     monkeypatch.setenv("MEETING_PLACE", str(tmp_path))
     monkeypatch.setenv("GUESTS", "3")
     result = eccsim.run(write_sweep(tmp_path, "NeedsCompany"), store=tmp_path / "out.zarr", chunk_frames=128)
