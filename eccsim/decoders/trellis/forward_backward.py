@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eccsim.codes.trellis.trellis import Trellis
-from eccsim.decoders.trellis.metrics import either, lesser, unreachable
+from eccsim.decoders.trellis.metrics import as_metric, either, lesser, odds, unreachable
 from eccsim.decoders.trellis.on_stack import on_stack
 from eccsim.simd.compile import Compiled, inline, kernel
+from eccsim.simd.functions import log_ratio
 from eccsim.simd.memory import item, load, store, vectors
 from eccsim.simd.operations import convert, maximum, minimum, minus, plus, short_loop, splat
 from eccsim.simd.planes import Array
@@ -22,12 +23,14 @@ from eccsim.simd.vector import VECTOR_BYTES, Lanes
 WINDOW = 32
 """Steps. The least metric is brought back to 0 once a window."""
 
+IN_REGISTERS = (4, 8, 16)
+"""For max-log, these numbers of states have kernels of their own, which keep the metrics in registers."""
 BUILT_IN = {(0b1101, 0b1011), (0b111, 0b101), (0b11001, 0b11011), (0b11111, 0b10001)}
-"""Feedback and parity of the systematic codes 13 15 (LTE), 7 5, 23 33 (CCSDS) and 37 21. For max-log their
-trellises are compiled into kernels of their own, which give the same bits with the metrics in registers."""
+"""And these have their branches compiled in too: the feedback and parity of the systematic codes
+13 15 (LTE), 7 5, 23 33 (CCSDS) and 37 21. All kernels give the same bits."""
 
 Wiring = tuple[int, int, int]
-"""The states, and the feedback and parity taps of a built-in trellis, or else zeros."""
+"""The states, the feedback and the parity taps. Each is 0 unless it is compiled in."""
 
 
 class Tables(NamedTuple):
@@ -59,6 +62,7 @@ class Work(NamedTuple):
     forward: Array
     backward: Array
     fresh: Array
+    paths: Array
     window: Array
     """[step, state] as rows, like the next."""
     checkpoints: Array
@@ -77,15 +81,30 @@ class ForwardBackward:
         first, last, onward = (vectors(states, dtype) for _ in range(3))
         first[1:], last[1:] = unreachable(dtype), unreachable(dtype) if terminated else 0
         self.ends = Ends(first, last, onward, np.zeros(first.shape[1]))
-        sizes = 2 * len(taps), len(words), states, states, states, WINDOW * states, _windows(steps) * states
+        sizes = (
+            2 * len(taps),
+            len(words),
+            states,
+            states,
+            states,
+            2 * states,
+            WINDOW * states,
+            _windows(steps) * states,
+        )
         self._work = Work(*(vectors(size, dtype) for size in sizes))
-        own = rule == "max-log" and taps in BUILT_IN and trellis.register.feedback == taps[:1]
-        own = own and not inverted and states == 1 << (taps[0].bit_length() - 1)
-        self._kernel = _kernel(rule, (states, taps[0], taps[1]) if own else (0, 0, 0))
+        self._kernel = _kernel(rule, _built_in(trellis, inverted) if rule == "max-log" else (0, 0, 0))
 
     def stage(self, places: Array, targets: Array, values: Array, posterior: Array) -> Stage:
         rows = np.ascontiguousarray(places, np.uint32), np.ascontiguousarray(targets, np.uint32)
         return Stage(self._kernel, Tables(*self._tables, *rows), self.ends, self._work, values, posterior)
+
+
+def _built_in(trellis: Trellis, inverted: int) -> Wiring:
+    taps, states = trellis.register.taps, trellis.states
+    systematic = trellis.register.feedback == taps[:1] and taps[0] >> trellis.memory and not inverted
+    if systematic and taps in BUILT_IN:
+        return states, taps[0], taps[1]
+    return states if states in IN_REGISTERS else 0, 0, 0
 
 
 def working_bytes(trellis: Trellis, steps: int) -> int:
@@ -103,15 +122,21 @@ def _parity(bits: int) -> int:
 
 
 @inline
+def _bit_costs(llr: Lanes) -> tuple[Lanes, Lanes]:
+    """Of a 0 and a 1. Only the bit that goes against the LLR pays |L|, so a huge one swamps no other."""
+    as_one = maximum(llr, 0)
+    return as_one - llr, as_one
+
+
+@inline
 def _price(wiring: Wiring, tables: Tables, values: Array, step: int, work: Work) -> None:
-    """A branch pays |L| for each bit that it sends against its LLR. So a huge one swamps no other."""
     outputs = 2 if wiring[1] else tables.picks.shape[1]
     if wiring[1] or (outputs == 2 and len(work.costs) == 4):  # the labels are 00, 01, 10 and 11
         one, two = (
             load(values, item(tables.places, 2 * step)),
             load(values, item(tables.places, 2 * step + 1)),
         )
-        first, second = (maximum(-one, 0), maximum(one, 0)), (maximum(-two, 0), maximum(two, 0))
+        first, second = _bit_costs(one), _bit_costs(two)
         store(work.costs, 0, first[0] + second[0])
         store(work.costs, 1, first[0] + second[1])
         store(work.costs, 2, first[1] + second[0])
@@ -119,9 +144,9 @@ def _price(wiring: Wiring, tables: Tables, values: Array, step: int, work: Work)
         return
     for output in range(outputs):
         short_loop()
-        value = load(values, item(tables.places, step * outputs + output))
-        store(work.bit_costs, 2 * output, maximum(-value, 0))
-        store(work.bit_costs, 2 * output + 1, maximum(value, 0))
+        as_zero, as_one = _bit_costs(load(values, item(tables.places, step * outputs + output)))
+        store(work.bit_costs, 2 * output, as_zero)
+        store(work.bit_costs, 2 * output + 1, as_one)
     for label in range(len(work.costs)):
         cost = splat(0, values)
         for output in range(outputs):
@@ -154,9 +179,20 @@ def _lower(states: int, metrics: Array) -> Lanes:
     return least
 
 
+@inline
+def _beyond_the_best(zero: Lanes, one: Lanes, paths: Array) -> Lanes:
+    """What all paths add to the LLR of the best two. Those with the input u are in the rows 2s + u."""
+    zeros = ones = splat(0, convert(zero, np.float32))
+    for state in range(len(paths) >> 1):
+        zeros += odds(minus(load(paths, 2 * state), zero))
+        ones += odds(minus(load(paths, 2 * state + 1), one))
+    return as_metric(log_ratio(zeros, ones), paths)
+
+
 @cache
 def _steps(rule: str) -> tuple[Compiled, Compiled]:
-    merge = lesser if rule == "max-log" else either
+    exact = rule == "exact"
+    merge = either if exact else lesser
 
     def advance(wiring: Wiring, tables: Tables, work: Work) -> None:
         """α′(s) merges α(r) + γ over the two branches from a state r into s."""
@@ -173,18 +209,20 @@ def _steps(rule: str) -> tuple[Compiled, Compiled]:
         states, feedback, _ = wiring
         zero = one = splat(0, work.fresh)
         for state in range(states):
-            even = 2 * state
-            branch = even + (_parity(even & feedback) if feedback else item(tables.inputs, phase + even))
-            by_zero = _along(wiring, tables, work.costs, branch, load(work.backward, branch & (states - 1)))
-            branch ^= 1
-            by_one = _along(wiring, tables, work.costs, branch, load(work.backward, branch & (states - 1)))
+            even, odd = 2 * state, 2 * state + 1
+            by_zero = _along(wiring, tables, work.costs, even, load(work.backward, even & (states - 1)))
+            by_one = _along(wiring, tables, work.costs, odd, load(work.backward, odd & (states - 1)))
             store(work.fresh, state, merge(by_zero, by_one, work.fresh))
+            if _parity(even & feedback) if feedback else item(tables.inputs, phase + even):
+                by_zero, by_one = by_one, by_zero
             before = load(work.window, row * states + state)
             by_zero, by_one = plus(before, by_zero), plus(before, by_one)
-            zero = merge(zero, by_zero, work.fresh) if state else by_zero
-            one = merge(one, by_one, work.fresh) if state else by_one
+            zero, one = (minimum(zero, by_zero), minimum(one, by_one)) if state else (by_zero, by_one)
+            if exact:
+                store(work.paths, even, by_zero)
+                store(work.paths, odd, by_one)
         _copy(states, work.fresh, 0, work.backward, 0)
-        return minus(one, zero)
+        return plus(minus(one, zero), _beyond_the_best(zero, one, work.paths)) if exact else minus(one, zero)
 
     return inline(_named(advance, rule)), inline(_named(retreat, rule))
 
@@ -198,8 +236,12 @@ def _kernel(rule: str, built_in: Wiring) -> Compiled:
     ) -> None:
         wiring, work = (len(ends.first), 0, 0), given
         if built_in[0]:
-            held = on_stack(work.costs), on_stack(work.forward), on_stack(work.backward), on_stack(work.fresh)
-            wiring, work = built_in, Work(work.bit_costs, *held, work.window, work.checkpoints)
+            costs = on_stack(work.costs) if built_in[1] else work.costs
+            held = on_stack(work.forward), on_stack(work.backward), on_stack(work.fresh)
+            wiring, work = (
+                built_in,
+                Work(work.bit_costs, costs, *held, work.paths, work.window, work.checkpoints),
+            )
         states, steps, phases = wiring[0], len(tables.places), len(tables.inputs)
         last = (steps - 1) // WINDOW
 
@@ -214,7 +256,7 @@ def _kernel(rule: str, built_in: Wiring) -> Compiled:
         _copy(states, work.forward, 0, work.checkpoints, last)
 
         _copy(states, ends.last, 0, work.backward, 0)
-        removed = convert(splat(0, values), np.float64)
+        removed, phase = convert(splat(0, values), np.float64), steps % phases
         for window in range(last, -1, -1):
             first, end = window * WINDOW, min((window + 1) * WINDOW, steps)
             _copy(states, work.checkpoints, window, work.forward, 0)
@@ -225,8 +267,9 @@ def _kernel(rule: str, built_in: Wiring) -> Compiled:
                 advance(wiring, tables, work)
             for step in range(end - 1, first - 1, -1):
                 short_loop()
+                phase = (phase or phases) - 1
                 _price(wiring, tables, values, step, work)
-                llr = retreat(wiring, tables, work, step % phases * 2 * states, step - first)
+                llr = retreat(wiring, tables, work, phase * 2 * states, step - first)
                 if step < len(tables.targets):
                     store(posterior, item(tables.targets, step), llr)
             removed += convert(_lower(states, work.backward), np.float64)

@@ -4,8 +4,8 @@ import numpy as np
 from numba import float32
 
 from eccsim.simd.compile import inline
-from eccsim.simd.functions import exp, log
-from eccsim.simd.operations import convert, is_float, magnitude, maximum, minimum, minus, splat, where
+from eccsim.simd.functions import exp
+from eccsim.simd.operations import convert, fma, is_float, magnitude, maximum, minimum, minus, splat, where
 from eccsim.simd.planes import Array
 from eccsim.simd.vector import Lanes
 
@@ -13,6 +13,18 @@ STEPS_PER_LLR = 32
 """In int16."""
 _NEGLIGIBLE = 30.0
 """A path that costs this much more than another adds nothing to it."""
+_LOG_OF_ONE_PLUS = (
+    0.005126102,
+    -0.029074065,
+    0.07751609,
+    -0.13602248,
+    0.19076881,
+    -0.24835399,
+    0.3331812,
+    -0.49999446,
+    0.99999994,
+)
+"""ln(1 + x) / x on [0, 1], interpolated at the Chebyshev nodes. The highest power comes first."""
 
 
 def unreachable(dtype: np.dtype) -> float:
@@ -39,12 +51,23 @@ def lesser(one: Lanes, other: Lanes, like: Array) -> Lanes:
 
 
 @inline
+def odds(gap: Lanes) -> Lanes:
+    """e^−|gap|, in float32."""
+    size = magnitude(convert(gap, float32))
+    return exp(-minimum(size if is_float(gap) else size * (1 / STEPS_PER_LLR), _NEGLIGIBLE))
+
+
+@inline
+def as_metric(llr: Lanes, like: Array) -> Lanes:
+    return convert(llr, like.dtype.type) if is_float(splat(0, like)) else rounded(llr * STEPS_PER_LLR, like)
+
+
+@inline
 def either(one: Lanes, other: Lanes, like: Array) -> Lanes:
     """The exact rule: −ln(e⁻ᵃ + e⁻ᵇ) = min(a, b) − ln(1 + e^−|a − b|)."""
-    gap = magnitude(convert(minus(one, other), float32))
-    if not is_float(one):
-        gap *= 1 / STEPS_PER_LLR
-    gain = log(exp(-minimum(gap, _NEGLIGIBLE)) + 1)
-    if not is_float(one):
-        gain = gain * STEPS_PER_LLR + 0.5
-    return minimum(one, other) - convert(gain, like.dtype.type)
+    x = odds(minus(one, other))
+    square, c = x * x, _LOG_OF_ONE_PLUS
+    # Odd and even powers apart, which halves the time to wait for the result.
+    odd = fma(fma(fma(fma(square, c[0], c[2]), square, c[4]), square, c[6]), square, c[8])
+    even = fma(fma(fma(square, c[1], c[3]), square, c[5]), square, c[7])
+    return minimum(one, other) - as_metric(fma(even, square, odd * x), like)

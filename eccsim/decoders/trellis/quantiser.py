@@ -12,7 +12,7 @@ from eccsim.simd.operations import convert, lane_count, magnitude, maximum, spla
 from eccsim.simd.planes import FLOAT_LANES, Array
 from eccsim.simd.vector import Lanes
 
-_RANGE = 2.4
+_RANGE = 2.8
 """The step after the last level, in typical LLRs. It is about where rounding and clipping cost the least."""
 _SAMPLES = 512
 _SMALLEST = 1e-30

@@ -68,6 +68,7 @@ def test_a_built_in_trellis_gives_the_bits_of_the_general_kernel(generators, mon
     code = make_code("convolutional", generators=generators, feedback=generators[0], message_bits=100)
     own = make_decoder(code, "bcjr")
     monkeypatch.setattr(forward_backward, "BUILT_IN", set())
+    monkeypatch.setattr(forward_backward, "IN_REGISTERS", ())
     general, llrs = make_decoder(code, "bcjr"), noisy_llrs(code, 16, 1.0)
     assert own.each_group[0].kernel is not general.each_group[0].kernel
     np.testing.assert_array_equal(soft_output(own, llrs), soft_output(general, llrs))
