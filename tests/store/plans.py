@@ -133,3 +133,17 @@ def tree(folder):
         path.relative_to(folder).as_posix(): path.read_bytes() if path.is_file() else None
         for path in sorted(Path(folder).rglob("*"))
     }
+
+
+def assert_has_the_view(dataset, view):
+    """The view is one that an earlier release wrote. Intervals may differ in their last digits."""
+    for name, values in view.variables.items():
+        was, now = values.values, dataset[name].values
+        if name in view.coords:  # A type may have gained a parameter that only others had.
+            known = was != "" if was.dtype.kind in "OT" else ~np.isnan(was)
+            was, now = was[known], now[known]
+        if was.dtype.kind == "f":
+            np.testing.assert_allclose(now, was, rtol=1e-9, err_msg=name)
+        else:
+            assert now.tolist() == was.tolist(), name
+    assert ((dataset["failure_frame"] >= 0).sum("failure") == dataset["frame_errors"]).all()
