@@ -38,10 +38,12 @@ def mark_likelier(frame: int, llrs: Array, sent: Array, decoded: Array, likelier
     """The frames whose decoded word agrees better with the LLRs than the sent one. Words are by group."""
     for part in range(len(llrs)):
         values = llrs[part]
-        group, lead = group_of(frame + part * FLOAT_LANES, values), splat(0, values)
+        group = group_of(frame + part * FLOAT_LANES, values)
+        pro = contra = splat(0, values)  # Summed apart, so that rounding keeps a tie on the BSC a tie.
         for position in range(len(values)):
             differ = sent[position, group] ^ decoded[position, group]
             if differ:
                 llr = load(values, position)
-                lead += where(mask(differ, llr), where(mask(sent[position, group], llr), llr, -llr), 0)
-        likelier[0, group] = bits(lead > 0)
+                lead = where(mask(differ, llr), where(mask(sent[position, group], llr), llr, -llr), 0)
+                pro, contra = pro + where(lead > 0, lead, 0), contra - where(lead < 0, lead, 0)
+        likelier[0, group] = bits(pro > contra)

@@ -71,7 +71,7 @@ class WordDecoder:
     def decode(self, received: Array) -> Iterator[Outcome]:
         for first in range(0, len(received), BATCH):
             messages, words, iterations = self._decoder.decode_fully(received[first : first + BATCH])
-            if words is None:
+            if words is None or not self.iterative:
                 words = self._decoder.code.encode(messages)
                 if self._decoder.code is not self.code:
                     messages = self.messages_of(words)

@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from eccsim import limits
 from eccsim.decoders.registry import DECODERS
+from eccsim.received.decoding import WordDecoder, code_of
 from eccsim.simd.stage import array_bytes
 from eccsim.worker.build import fitted
 from tests.chain.agreement import assert_fer
+from tests.codes.twins import random_bits
 from tests.points import Simulation, make_code, make_decoder, make_link
 
 SC, SCL = {"type": "sc"}, {"type": "scl"}
@@ -55,6 +58,13 @@ def test_ml_errors_are_a_lower_bound_that_a_longer_list_approaches():
     assert 0 < short.ml_errors < long.ml_errors <= ml <= long.frame_errors < short.frame_errors
     assert long.frame_errors - long.ml_errors < ml / 50
     assert short.undetected_errors == short.frame_errors
+
+
+def test_a_tie_is_no_ml_error():
+    """RM(0, 3) repeats a bit 8 times, so 5 flips make the other word likelier, and 4 make a tie."""
+    for p in 0.23, 0.26, 0.3, 0.33:
+        counts = Simulation({"type": "reed-muller", "r": 0, "m": 3}, SCL, p, "bsc").counts(8000)
+        assert_fer(replace(counts, frame_errors=counts.ml_errors), stats.binom.sf(4, 8, p))
 
 
 def test_on_noise_alone_each_path_fools_a_crc_of_6_bits_once_in_64():
@@ -105,3 +115,10 @@ def test_every_list_that_is_accepted_fits_the_memory_of_a_core():
     assert sum(array_bytes(stage.arguments) for stage in longest.each_group) < limits.DECODER_BYTES / 3
     with pytest.raises(ValueError, match="1024"):
         DECODERS["scl"].Parameters(list_size=1025)
+
+
+def test_words_of_a_reed_muller_matrix_get_the_matrix_code_s_messages():
+    code = code_of(make_code("reed-muller", r=2, m=4).checks)
+    messages = random_bits(20, code.k)
+    outcomes = list(WordDecoder(code, "scl", {}, "soft").decode(4 - 8.0 * code.encode(messages)))
+    np.testing.assert_array_equal([outcome.message for outcome in outcomes], messages)
