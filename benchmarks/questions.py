@@ -14,17 +14,11 @@ from pathlib import Path
 
 import numpy as np
 
-from eccsim import Sweep
-from eccsim.plan.counts import Progress
-from eccsim.plan.stop import Budget
-from eccsim.store.writer import Writer
-from eccsim.sweep.loading import make_plan
-from eccsim.worker.chunk import run_chunk
 from tests.analysis.report.browser import chromium
+from tests.analysis.stores import write_store
 
 MOST_SECONDS = 3
 REPEATS = 3
-ERRORS, MOST_FRAMES = 100, 4096
 LDPC = {"type": "ldpc", "name": "ldpc", "n": 48, "column_weight": 3, "row_weight": 6}
 
 
@@ -32,17 +26,15 @@ def steps(first: float, step: float, count: int) -> list[float]:
     return np.round(first + step * np.arange(count), 3).tolist()
 
 
-def write_store(store: Path, code: dict, decoder: dict) -> None:
-    channel = {"type": "awgn", "ebn0_db": steps(0, 0.25, 20)}
-    stop = {"frame_errors": ERRORS, "max_frames": MOST_FRAMES}
-    decoders = [{"type": "min-sum", "name": "ms", **decoder}]
-    plan = make_plan(Sweep(seed=1, channel=channel, stop=stop, code=[LDPC | code], decoder=decoders))
-    assert len(plan.points) == 10_000
-    with Writer(store, plan) as writer:
-        for point in plan.points:
-            span = run_chunk(plan.experiment, point, 0, MOST_FRAMES, Budget(ERRORS), plan.files)
-            status = plan.stop.status(span.counts, point.code.bits_per_frame)
-            writer.update(point, Progress(span.counts, status=status), span.failures)
+def write_grid(store: Path, code: dict, decoder: dict) -> None:
+    dataset = write_store(
+        store,
+        channel={"type": "awgn", "ebn0_db": steps(0, 0.25, 20)},
+        stop={"frame_errors": 100, "max_frames": 4096},
+        code=[LDPC | code],
+        decoder=[{"type": "min-sum", "name": "ms", **decoder}],
+    )
+    assert dataset["frames"].size == 10_000
 
 
 def seconds(*arguments: object) -> float:
@@ -80,8 +72,8 @@ def time_page(report: Path) -> None:
 def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         grid, pair, report = (Path(name) / file for file in ("grid.zarr", "pair.zarr", "grid.html"))
-        write_store(grid, {}, {"scale": steps(0.52, 0.02, 25), "offset": steps(0, 0.05, 20)})
-        write_store(pair, {"seed": list(range(250))}, {"scale": [0.8, 1]})
+        write_grid(grid, {}, {"scale": steps(0.52, 0.02, 25), "offset": steps(0, 0.05, 20)})
+        write_grid(pair, {"seed": list(range(250))}, {"scale": [0.8, 1]})
         curve = ["floors", grid, "--decoder", "ms(offset=0,scale=0.8)"]
         commands = {
             "compare, 5,000 pairs": [
