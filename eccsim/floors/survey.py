@@ -19,10 +19,10 @@ from eccsim.plan.counts import Failures
 from eccsim.plan.definition import Files
 from eccsim.plan.plan import STREAM_VERSION, Experiment, Point
 from eccsim.reading.doubts import warn
-from eccsim.store.catalog import file_digests
+from eccsim.store.catalog import Catalog, file_digests
 from eccsim.store.location import backend_for
-from eccsim.store.reader import load_existing, read_definitions
-from eccsim.store.snapshot import with_contents
+from eccsim.store.reader import read_definitions
+from eccsim.store.snapshot import read_data, with_contents
 from eccsim.sweep.trust import Trusted
 from eccsim.worker.build import build_link
 from eccsim.worker.chunk import chain_of
@@ -50,7 +50,7 @@ class Survey:
 def survey_of(store: str, selection: xr.Dataset, most_failures: int, sweep: Path | None) -> Survey:
     """`selection` is the store's dataset, in which filters may have marked points as unused."""
     backend = backend_for(store)
-    _, catalog = load_existing(backend)
+    catalog = with_contents(backend, lambda now: Catalog.from_bytes(read_data(backend, now.catalog or "")))
     experiment = catalog.experiment
     if experiment.stream_version != STREAM_VERSION:
         raise InputError(

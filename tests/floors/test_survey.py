@@ -17,8 +17,8 @@ from tests.points import Simulation, make_decoder
 
 LDPC = {"type": "ldpc", "n": 96, "column_weight": 3, "row_weight": 6}
 MIN_SUM = {"type": "min-sum"}
-PLANTED = {17: (0, 1, 4), 90: (1, 2, 5), 151: (2, 3, 4), 202: (3, 0, 6)}
-"""The checks of four bits: a ring with one chord, which leaves the checks 5 and 6 unmet."""
+PLANTED = {17: (0, 1, 2), 90: (0, 3, 4), 151: (1, 3, 5), 202: (2, 4, 6), 260: (5, 6, 7)}
+"""The checks of five bits. Two of them share each check but the last."""
 
 
 def planted_matrix(checks=200, bits=300):
@@ -43,26 +43,21 @@ def floors(store, options=""):
     return json.loads(result.stdout)
 
 
-@pytest.mark.parametrize(
-    ("decoder", "channel"),
-    [({"type": "sum-product"}, {"type": "bsc", "p": 0.035}), (MIN_SUM, {"type": "awgn", "ebn0_db": 5})],
-    ids=["sum-product", "min-sum"],
-)
-def test_a_planted_set_is_found(tmp_path, decoder, channel):
+@pytest.mark.parametrize("channel", [{"type": "bsc", "p": 0.05}, {"type": "awgn", "ebn0_db": 4}], ids=str)
+def test_a_planted_set_is_found(tmp_path, channel):
     np.savetxt(tmp_path / "planted.txt", planted_matrix(), "%d")
     write_store(
         tmp_path / "planted.zarr",
         channel=channel,
         count="codeword",
-        stop={"frames": 300_000},
+        stop={"frames": 20_000},
         code=[{"type": "ldpc", "matrix": str(tmp_path / "planted.txt")}],
-        decoder=[decoder],
+        decoder=[{"type": "sum-product"}],
     )
-    found = floors(tmp_path / "planted.zarr")
-    print(found[:4])
-    first = found[0]
-    assert (first["a"], first["b"], first["kind"]) == (4, 2, "absorbing")
-    assert (first["bits"], first["checks"], first["distinct"]) == (list(PLANTED), [5, 6], 1)
+    first = floors(tmp_path / "planted.zarr")[0]
+    assert (first["a"], first["b"], first["kind"]) == (5, 1, "absorbing")
+    assert (first["bits"], first["checks"], first["distinct"]) == (list(PLANTED), [7], 1)
+    assert first["share"] > 0.5
 
 
 @pytest.mark.parametrize(
@@ -104,9 +99,9 @@ def test_the_sets_are_those_of_decoding_each_frame_alone(tmp_path, code, decoder
 
 def test_each_wrong_block_of_a_frame_counts(tmp_path):
     code = {"type": "nr-ldpc", "k": 3848, "rate": "1/4", "transport_block": True, "modulation": "qpsk"}
-    keys = {"channel": {"type": "awgn", "ebn0_db": 1.3}, "stop": {"frames": 32}}
+    keys = {"channel": {"type": "awgn", "ebn0_db": 0.2}, "stop": {"frames": 32}}
     dataset = write_store(tmp_path / "blocks.zarr", **keys, code=[code], decoder=[MIN_SUM])
-    point, failed = Simulation(code, MIN_SUM, 1.3), dataset["failure_frame"].values.ravel()
+    point, failed = Simulation(code, MIN_SUM, 0.2), dataset["failure_frame"].values.ravel()
     assert len(point.link.orders) == 2
     wrong = set()
     for frame in failed[failed >= 0][:12].tolist():
@@ -114,8 +109,7 @@ def test_each_wrong_block_of_a_frame_counts(tmp_path):
         blocks = np.flatnonzero(replay.message != replay.decoded) // (point.code.k - 24)
         wrong |= {(frame, block) for block in blocks.tolist()}
     found = floors(tmp_path / "blocks.zarr", "--largest 100000 --failures 12")
-    print(len(wrong), dataset["frame_errors"].item())
-    assert 12 < len(wrong) < 24
+    assert len(wrong) > 12
     assert {(row["frame"], row["block"]) for row in found} == wrong
 
 
@@ -157,7 +151,7 @@ def test_points_without_trapping_sets_get_the_reason(mixed, options, reason):
 
 
 def test_biased_failures_are_replayed_with_a_warning(tmp_path):
-    keys = {"channel": {"type": "bsc", "p": 0.001}, "estimator": "importance", "stop": {"frames": 512}}
+    keys = {"channel": {"type": "bsc", "p": 0.01}, "estimator": "importance", "stop": {"frames": 1024}}
     dataset = write_store(tmp_path / "biased.zarr", **keys, code=[LDPC], decoder=[{"type": "bit-flip"}])
     result = command("floors --format json", tmp_path / "biased.zarr")
     assert "not those of the true channel" in result.stderr

@@ -1,6 +1,7 @@
 """Whether two decoders of a code were given the same messages and the same noise."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from eccsim.errors import InputError
 from eccsim.reading.doubts import warn
 from eccsim.reading.names import quoted
 
+HIDING_DECODERS = ("sc", "scl", "turbo")
+TELLING_KEYS = ("type", "precision", "rule", "input")
 BY_CHANCE = 20
 """A χ² of one degree of freedom passes this about once in 100,000 times."""
 
@@ -30,10 +33,10 @@ def check_same_frames(first: Curve, second: Curve) -> None:
             ' `eccsim show`, or run the code with modulation = "qpsk", which has the same error rates and'
             " gives both the same samples"
         )
-    if _may_send_zeros(first) and _rounding(first) != _rounding(second):
+    if _may_send_zeros(first) and _gets_random_messages(first) != _gets_random_messages(second):
         raise InputError(
             f'{pair} may not have seen the same frames of {quoted(first.code)}: with source = "zeros", a'
-            " decoder that rounds weak LLRs to 0 is sent random messages all the same; run the sweep with"
+            " decoder that can end with an LLR of 0 is sent random messages all the same; run the sweep with"
             ' source = "random"'
         )
 
@@ -65,10 +68,15 @@ def _may_send_zeros(curve: Curve) -> bool:
     return curve.attrs.get("source") == "zeros" and _is_bpsk(curve) and not curve.channel.marks_erasures
 
 
-def _rounding(curve: Curve) -> str | None:
-    """The type of a built-in decoder that works in integers."""
-    kind, precision = (str(curve.constant(f"decoder_{key}", "")) for key in ("type", "precision"))
-    return kind if ":" not in kind and precision.startswith("int") else None
+def _gets_random_messages(curve: Curve) -> bool:
+    return can_hide_bits({key: curve.constant(f"decoder_{key}", "") for key in TELLING_KEYS})
+
+
+def can_hide_bits(decoder: Mapping[str, Any]) -> bool:
+    """What the decoder's own attribute of this name says, from its type and parameters alone."""
+    kind, precision, rule, given = (str(decoder.get(key, "")) for key in TELLING_KEYS)
+    rounds = ":" not in kind and precision.startswith("int") and given != "hard"
+    return rounds or kind in HIDING_DECODERS or (kind, rule) == ("bcjr", "exact")
 
 
 def _coincide(pairs: Pairs) -> bool:

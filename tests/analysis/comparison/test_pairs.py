@@ -81,8 +81,8 @@ def test_equal_decoders_are_told_apart_at_most_as_often_as_the_level_says(rule, 
     assert sizes[0] > LEVELS[0] / 4
 
 
-def test_a_rule_that_stops_at_a_lead_would_be_caught():
-    assert size(lambda a, b, c: abs(a - b) >= 6 or a + b >= 30, 0)[2] > LEVELS[2]
+def test_a_rule_that_stops_at_a_small_p_value_would_be_caught():
+    assert size(lambda a, b, c: a + b >= 30 or p_value(a, b) <= 0.05, 0)[2] > LEVELS[2]
 
 
 @pytest.mark.parametrize("errors", [30, 100, 400])

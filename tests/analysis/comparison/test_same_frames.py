@@ -5,6 +5,7 @@ import pytest
 
 import eccsim
 from eccsim import InputError
+from eccsim.analysis.comparison.same_frames import can_hide_bits
 from eccsim.analysis.theory import ERASURE_DECODERS, HARD_DECODERS
 from tests.analysis.stores import write_store
 from tests.chain.examples import CODE_EXAMPLES, DECODER_EXAMPLES, pairs
@@ -83,4 +84,4 @@ def test_a_decoders_parameters_tell_what_it_is_given(decoder, code):
     built = make_decoder(make_code(**CODE_EXAMPLES[code]), **keys)
     if keys["type"] not in ERASURE_DECODERS:
         assert (built.input == "hard") == (keys["type"] in HARD_DECODERS or keys.get("input") == "hard")
-    assert not built.can_hide_bits or keys["precision"].startswith("int")
+    assert built.can_hide_bits == can_hide_bits(keys)
