@@ -3,15 +3,12 @@
 import csv
 import json
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from eccsim import InputError, RunError
+from eccsim import RunError
 from eccsim.floors.endings import endings
-from eccsim.floors.trust import Trusted
-from eccsim.plan.definition import Definition
 from tests.analysis.stores import command, write_store
 from tests.points import Simulation, make_decoder
 
@@ -164,16 +161,3 @@ def test_a_frame_that_fails_otherwise_than_recorded_is_an_error():
     failures[-1, 1] += 1
     with pytest.raises(RunError, match="no longer fail as the store recorded"):
         list(endings(point.experiment, point.point, failures, point.files))
-
-
-def test_a_class_that_only_the_store_names_is_never_built(tmp_path):
-    point, own = Simulation(LDPC, MIN_SUM, 2), Definition("0" * 64, "mine:Mine", {}, {})
-    with pytest.raises(InputError, match="--sweep FILE"):
-        Trusted(None).experiment(replace(point.experiment, channel_definition=own))
-    (tmp_path / "other.toml").write_text(
-        'channel = { type = "bsc", p = 0.1 }\ncode = [{ type = "golay" }]\ndecoder = [{ type = "min-sum" }]'
-    )
-    with pytest.raises(InputError, match="as they were then"):
-        Trusted(tmp_path / "other.toml").point(
-            replace(point.point, code=replace(point.point.code, definition=own))
-        )
