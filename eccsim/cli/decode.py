@@ -1,12 +1,13 @@
 """`eccsim decode`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from eccsim.cli.classic import Decisions
+from eccsim.cli.decode_printing import print_outcome, print_trace, row_of
 from eccsim.cli.tables import Format, print_rows
 from eccsim.errors import InputError
 from eccsim.reading.names import quoted
@@ -14,10 +15,7 @@ from eccsim.reading.text import is_standard_input
 from eccsim.reading.visible import visible
 
 if TYPE_CHECKING:
-    from eccsim.received.decoding import Outcome, Step
-
-BITS_A_LINE, LLRS_A_LINE, POSITIONS_A_LINE = 64, 8, 16
-LABEL_WIDTH = 15
+    from eccsim.received.words import Received
 
 
 def decode(
@@ -26,11 +24,15 @@ def decode(
         typer.Argument(metavar="RECEIVED", readable=False, help="A file of words, or - for standard input."),
     ],
     matrix: Annotated[
-        Path, typer.Option(metavar="H", readable=False, help="The parity-check matrix's file.")
-    ],
+        Path | None, typer.Option(metavar="H", readable=False, help="The parity-check matrix's file.")
+    ] = None,
+    code: Annotated[
+        str | None,
+        typer.Option(metavar="ENTRY", help="In its place, any code, written like a label: 'bch(n=15,k=7)'."),
+    ] = None,
     decoder: Annotated[
-        str, typer.Option(metavar="TYPE", help="bit-flip, min-sum, sum-product, ml or majority.")
-    ] = "bit-flip",
+        str | None, typer.Option(metavar="TYPE", help="Any that fits. With --matrix, bit-flip by default.")
+    ] = None,
     input: Annotated[
         Decisions | None,
         typer.Option(
@@ -58,22 +60,22 @@ def decode(
 
     A positive LLR means 0. Positions count from 1.
     """
-    from eccsim.codes.matrix_files.load import load_matrix
+    import numpy as np
+
     from eccsim.reading.validation import at
-    from eccsim.received.decoding import WordDecoder, code_of
-    from eccsim.received.words import ASSUMED_P, as_text, bsc_llr, read_received
+    from eccsim.received.words import ASSUMED_P, as_text, bsc_llr
 
     if trace and format != Format.table:
         raise InputError(f"--trace is printed for people; leave out --format {format}")
-    if is_standard_input(matrix) and is_standard_input(received):
-        raise InputError("standard input can hold the matrix or the words, not both; name a file for one")
-    checks = load_matrix(matrix)
-    with at(str(matrix)):
-        code = code_of(checks)
-    if text and code.k < 8:
-        raise InputError(f"--text needs 8 message bits for a character, and this code has k = {code.k}")
-    words = read_received(received, code.n, None if input is None else input.value)
-    chosen = WordDecoder(code, decoder, _parameters(settings or [], iterations), words.input)
+    own, kind = _parameters(settings or [], iterations), None if input is None else input.value
+    if matrix is not None and code is None:
+        words, chosen, k = _on_matrix(matrix, decoder or "bit-flip", own, received, kind)
+    elif code is not None and matrix is None:
+        words, chosen, k = _on_link(code, decoder, own, received, kind)
+    else:
+        raise InputError("give either --matrix with a file, or --code with an entry such as 'bch(n=15,k=7)'")
+    if text and k < 8:
+        raise InputError(f"--text needs 8 message bits for a character, and this code has k = {k}")
     if trace and not chosen.iterative:
         raise InputError(f"decoder {quoted(chosen.kind)} has no iterations to show; leave out --trace")
 
@@ -85,17 +87,20 @@ def decode(
                 f"Bits are taken as LLRs of ±{bsc_llr(crossover):.4f}, from a BSC with --p {crossover:g}."
             )
     elif p is not None:
-        raise InputError("--p turns bits into LLRs for min-sum and sum-product; it has no use here")
+        raise InputError("--p turns bits into LLRs for a soft decoder; it has no use here")
     elif words.input != chosen.input:
         notes.append(f"Decoder {quoted(chosen.kind)} takes only the LLRs' signs.")
     for note in notes:
         typer.echo(visible(note), err=True)
 
     inputs, bits, rows = words.as_input(chosen.input, crossover), words.bits, []
+    if code is not None and (words.input, chosen.input) == ("soft", "hard"):
+        inputs = np.where(words.values == 0, 0.0, 2.0 - 4 * bits)  # an LLR of 0 may be taken as an erasure
     for index, outcome in enumerate(chosen.decode(inputs)):
-        row = _row(index + 1, outcome, int((outcome.word != bits[index]).sum()))
+        row = row_of(index + 1, outcome, int((outcome.word != bits[index]).sum()))
         if text:
-            row["received_text"] = as_text(chosen.messages_of(bits[index][None])[0])
+            if (as_received := chosen.messages_of(bits[index][None])) is not None:
+                row["received_text"] = as_text(as_received[0])
             row["decoded_text"] = as_text(outcome.message)
         if format != Format.table:
             rows.append(row)
@@ -103,10 +108,47 @@ def decode(
         if len(inputs) > 1:
             print(f"\nWord {index + 1}" if index else "Word 1")
         if trace:
-            _print_trace(bits[index], chosen.trace(inputs[index], outcome.iterations or 0))
-        _print_outcome(row)
+            print_trace(bits[index], chosen.trace(inputs[index], outcome.iterations or 0))
+        print_outcome(row)
     if format != Format.table:
         print_rows(rows, format)
+
+
+def _on_matrix(
+    matrix: Path, decoder: str, settings: dict[str, Any], received: Path, input: Any
+) -> tuple["Received", Any, int]:
+    """The words, their decoder, and k."""
+    from eccsim.codes.matrix_files.load import load_matrix
+    from eccsim.reading.validation import at
+    from eccsim.received.decoding import WordDecoder, code_of
+    from eccsim.received.words import read_received
+
+    if is_standard_input(matrix) and is_standard_input(received):
+        raise InputError("standard input can hold the matrix or the words, not both; name a file for one")
+    checks = load_matrix(matrix)
+    with at(str(matrix)):
+        code = code_of(checks)
+    words = read_received(received, code.n, input)
+    return words, WordDecoder(code, decoder, settings, words.input), code.k
+
+
+def _on_link(
+    entry: str, decoder: str | None, settings: dict[str, Any], received: Path, input: Any
+) -> tuple["Received", Any, int]:
+    from eccsim.api.code import code as make_code
+    from eccsim.reading.validation import at
+    from eccsim.received.link_decoding import LinkDecoder, no_decoder
+    from eccsim.received.words import read_received
+    from eccsim.sweep.entry_text import table_of, typed
+
+    with at("--code"):
+        code = make_code(**table_of("code", entry))
+    if decoder is None:
+        raise no_decoder(code)
+    words = read_received(received, code.n, input)
+    with at("--decoder"):
+        table = table_of("decoder", decoder) | {key: typed(str(value)) for key, value in settings.items()}
+        return words, LinkDecoder(code, table, words.input), code.k
 
 
 def _parameters(settings: Sequence[str], iterations: int | None) -> dict[str, Any]:
@@ -119,61 +161,3 @@ def _parameters(settings: Sequence[str], iterations: int | None) -> dict[str, An
             raise InputError(f"--set {quoted(setting)}: {key} is given twice; remove one")
         table[key] = value
     return table
-
-
-def _row(number: int, outcome: "Outcome", changed: int) -> dict[str, Any]:
-    return {
-        "word": number,
-        "converged": outcome.converged,
-        "iterations": outcome.iterations,
-        "failed_checks": outcome.failed_checks,
-        "bits_changed": changed,
-        "decoded": _digits(outcome.word),
-        "message": _digits(outcome.message),
-    }
-
-
-def _print_outcome(row: dict[str, Any]) -> None:
-    changed = f"{_some(row['bits_changed'], 'bit')} changed"
-    if row["iterations"] is None:
-        print(f"Decoded, with {changed}.")
-    elif row["converged"]:
-        print(f"Converged in {_some(row['iterations'], 'iteration')}, with {changed}.")
-    else:
-        print(
-            f"Did not converge in {_some(row['iterations'], 'iteration')}, with {changed}: "
-            f"the word still fails {_some(row['failed_checks'], 'check')}, and is not a codeword."
-        )
-    _print_values("codeword" if row["converged"] else "last word", row["decoded"], BITS_A_LINE, "")
-    _print_values("message", row["message"], BITS_A_LINE, "")
-    for key in ("received_text", "decoded_text"):
-        if key in row:
-            print(f"  {key.replace('_', ' '):{LABEL_WIDTH}}{row[key]}")
-
-
-def _print_trace(received: Any, steps: Iterable["Step"]) -> None:
-    _print_values("received", _digits(received), BITS_A_LINE, "")
-    for number, step in enumerate(steps, 1):
-        print(f"Iteration {number}")
-        if step.beliefs is not None:
-            _print_values("beliefs", [f"{llr + 0.0:+8.3f}" for llr in step.beliefs], LLRS_A_LINE, " ")
-        elif (width := len(str(step.counts.max()))) == 1:
-            _print_values("counts", _digits(step.counts), BITS_A_LINE, "")
-        else:
-            _print_values("counts", [f"{count:{width}}" for count in step.counts], POSITIONS_A_LINE, " ")
-        _print_values("flips", [str(place + 1) for place in step.flipped] or ["none"], POSITIONS_A_LINE, " ")
-        _print_values("word", _digits(step.word), BITS_A_LINE, "")
-        _print_values("failed checks", [str(step.failed_checks)], 1, "")
-
-
-def _print_values(label: str, values: Sequence[str], a_line: int, between: str) -> None:
-    for first in range(0, len(values), a_line):
-        print(f"  {'' if first else label:{LABEL_WIDTH}}{between.join(values[first : first + a_line])}")
-
-
-def _digits(values: Any) -> str:
-    return (values.astype("u1") + ord("0")).tobytes().decode()
-
-
-def _some(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"

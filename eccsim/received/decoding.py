@@ -1,7 +1,6 @@
 """Any decoder of block codes, on the code of a parity-check matrix."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,34 +16,8 @@ from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
 from eccsim.reading.names import quoted
 from eccsim.reading.validation import at, choose, validated, with_known_keys
+from eccsim.received.outcomes import Outcome, Step
 from eccsim.simd.planes import BATCH, Array, Bits, pack, planes, unpack
-
-
-@dataclass(frozen=True)
-class Outcome:
-    word: Bits
-    """The bits that are sent."""
-    message: Bits
-    iterations: int | None
-    failed_checks: int
-
-    @property
-    def converged(self) -> bool:
-        return self.failed_checks == 0
-
-
-@dataclass(frozen=True)
-class Step:
-    """One iteration. Its arrays have all the matrix's columns, sent or not."""
-
-    word: Bits
-    flipped: Array
-    failed_checks: int
-    """After the iteration."""
-    counts: Array
-    """Each bit's failed checks before the iteration."""
-    beliefs: Array | None
-    """The LLRs after it, if the decoder keeps any."""
 
 
 def code_of(checks: Matrix) -> BlockCode:
@@ -75,10 +48,11 @@ class WordDecoder:
                 words = self._decoder.code.encode(messages)
                 if self._decoder.code is not self.code:
                     messages = self.messages_of(words)
-                yield from (Outcome(*pair, None, 0) for pair in zip(words, messages, strict=True))
+                yield from (Outcome(*pair, None, 0, True) for pair in zip(words, messages, strict=True))
                 continue
             for word, message, number in zip(words, messages, iterations.tolist(), strict=True):
-                yield Outcome(word[self.code.sent], message, number, int(_syndrome(self.code, word).sum()))
+                failed = int(_syndrome(self.code, word).sum())
+                yield Outcome(word[self.code.sent], message, number, failed, not failed)
 
     def trace(self, received: Array, iterations: int) -> Iterator[Step]:
         """The decoder's own steps on one word: it is run with a limit of 1, 2, … iterations."""
