@@ -5,10 +5,10 @@ They use only the arithmetic that IEEE 754 fixes to the last bit, so a frozen se
 
 import math
 
+import mpmath
 import numpy as np
 from numpy.typing import NDArray
 
-from eccsim.channels.channel import exact_arithmetic
 from eccsim.codes.polar.tables import nr_table
 
 Order = NDArray[np.int64]
@@ -34,7 +34,8 @@ def reed_muller_order(n: int) -> Order:
 
 def gaussian_order(n: int, rate: float, ebn0_db: float) -> Order:
     """By the mean of each position's LLR, taking all LLRs to be Gaussian, for BPSK on AWGN."""
-    exact = exact_arithmetic()
+    exact = mpmath.MPContext()  # unlike libm, it gives the same last digit everywhere
+    exact.prec = 128
     means = np.array([float(4 * rate * exact.power(10, exact.mpf(ebn0_db) / 10))])
     while means.size < n:
         means = np.column_stack([_mean_of_sum(means), 2 * means]).ravel()
@@ -51,7 +52,9 @@ def _polarisation_weights(n: int) -> Floats:
 
 def _mean_of_sum(mean: Floats) -> Floats:
     """For the sum of two bits: φ⁻¹(1 − (1 − φ)²). It works on −ln φ, since φ itself would underflow."""
-    before = np.where(mean < _JOINT, mean * (_LINEAR - _SQUARE * mean), _FACTOR * _power(mean, _POWER) - _SHIFT)
+    before = np.where(
+        mean < _JOINT, mean * (_LINEAR - _SQUARE * mean), _FACTOR * _power(mean, _POWER) - _SHIFT
+    )
     rest = -_expm1(-np.minimum(before, 50))  # 1 − φ
     after = np.where(rest < 0.5, -_log1p(-np.minimum(rest * rest, 0.25)), before - _log1p(rest))
     low = np.minimum(after, _JOINT * (_LINEAR - _SQUARE * _JOINT))

@@ -44,7 +44,8 @@ class Polar(PolarBlock):
         n: int = Field(ge=2, le=LONGEST, description="the length, a power of two")
         k: int = Field(ge=1, le=LONGEST, description="the message bits, without a CRC")
         construction: Literal["nr", "gaussian", "reed-muller"] = Field(
-            "nr", description="what ranks the positions: 5G's sequence, the Gaussian approximation, or row weights"
+            "nr",
+            description="what ranks the positions: 5G's sequence, the Gaussian approximation, or row weights",
         )
         design_ebn0_db: float | None = Field(
             None, ge=-50, le=50, description="for gaussian: the Eb/N0 that it designs for, at the rate k / n"
@@ -54,7 +55,8 @@ class Polar(PolarBlock):
         )
         systematic: bool = Field(False, description="whether the message stands in the codeword")
         precoder: Annotated[str | None, BeforeValidator(_octal)] = Field(
-            None, description='a PAC code\'s convolution in octal, as "133"; the top bit taps the newest input'
+            None,
+            description='a PAC code\'s convolution in octal, as "133"; the top bit taps the newest input',
         )
 
         @model_validator(mode="after")

@@ -41,9 +41,13 @@ class NrPolar(PolarBlock):
     """
 
     class Parameters(parameters.Parameters):
-        k: int = Field(ge=1, description="the payload A, without the CRC: 12 to 1706, or 1 to 140 on the downlink")
+        k: int = Field(
+            ge=1, description="the payload A, without the CRC: 12 to 1706, or 1 to 140 on the downlink"
+        )
         n: int = Field(ge=1, description="the bits that are sent, E: up to 8192 for each block")
-        link: Literal["uplink", "downlink"] = Field("uplink", description="picks the CRC and the interleavers")
+        link: Literal["uplink", "downlink"] = Field(
+            "uplink", description="picks the CRC and the interleavers"
+        )
         rnti: int | None = Field(
             None, ge=0, lt=1 << _RNTI_BITS, description="on the PDCCH, what is added to the CRC; by default 0"
         )
@@ -90,14 +94,14 @@ class NrPolar(PolarBlock):
             information = np.r_[information[:share], information[padded:]]
         self.lay_out(length, information, precoder)
 
-        order = order.astype(np.uint32)
+        sent = order.astype(np.uint32)
         if self._mode == "shortening":
-            self.known = np.setdiff1d(self.sent, order)
-        self.sent = order[np.sort(np.unique(order, return_index=True)[1])]
+            self.known = np.setdiff1d(self.sent, sent)
+        self.sent = sent[np.sort(np.unique(sent, return_index=True)[1])]
         if blocks == 1:
-            self.framing = Framing((order,), crc)
+            self.framing = Framing((sent,), crc)
         else:
-            self.framing = Framing((order, order), None, crc, parameters.k % 2, parameters.n % 2)
+            self.framing = Framing((sent, sent), None, crc, parameters.k % 2, parameters.n % 2)
 
     def properties(self) -> dict[str, str]:
         assert self.framing is not None

@@ -49,7 +49,9 @@ def schedule(code: PolarBlock | ReedMuller, wanted: Wanted) -> Array:
         takes, feeds = np.zeros((2, code.length), np.int64)
     else:
         frozen, (takes, feeds) = code.frozen, _registers(code.precoder)
-    free_before, precoded_before = (np.r_[0, np.cumsum(flags)].tolist() for flags in (~frozen, takes | feeds > 0))
+    free_before, precoded_before = (
+        np.r_[0, np.cumsum(flags)].tolist() for flags in (~frozen, takes | feeds > 0)
+    )
     steps: list[list[int]] = []
 
     def count(before: list[int], level: int, first: int) -> int:
