@@ -1,6 +1,6 @@
 """Orders of the n positions of u, from the least reliable to the most.
 
-They use only the arithmetic that IEEE 754 fixes to the last bit, so a frozen set is the same on every machine.
+They use only the arithmetic that IEEE 754 fixes to the last bit, so every machine has the same frozen set.
 """
 
 import math

@@ -89,7 +89,7 @@ class Polar(PolarBlock):
                 )
             elif self.construction == "gaussian" and self.design_ebn0_db is None:
                 raise ValueError(
-                    'construction = "gaussian" needs design_ebn0_db; give the Eb/N0 at which the code will work'
+                    'construction = "gaussian" needs design_ebn0_db; give the Eb/N0 at which it will work'
                 )
             return self
 

@@ -1,4 +1,4 @@
-"""Successive cancellation, one frame a lane. The bits of a position are one integer, with a bit for each lane."""
+"""Successive cancellation, one frame a lane. A position's bits are one integer, with a bit for each lane."""
 
 import numpy as np
 

@@ -8,7 +8,7 @@ from eccsim.simd.planes import BATCH, Array, pack, planes, unpack
 
 
 def word_checks(code: BlockCode) -> Array:
-    """One row for each bit of the CRC: the positions that it sums, packed like a path's, and then their sum."""
+    """A row for each bit of the CRC: the positions that it sums, packed like a path's, and then their sum."""
     words = -(-code.length // WORD)
     if code.crc is None:
         return np.zeros((0, words + 1), np.int32)
