@@ -16,7 +16,7 @@ _DIGIT_BITS = 30
 
 def needs_exact_sums(llrs: NDArray[np.float64]) -> NDArray[np.bool_]:
     """For each word, a row."""
-    sizes = np.abs(llrs)
+    sizes = np.abs(llrs, dtype=np.float64)
     largest, least = sizes.max(axis=1), sizes.min(axis=1, where=sizes > 0, initial=np.inf)
     return (largest / _WIDEST_RATIO > least) | (largest > LARGEST_SCALE) | (least < 1 / LARGEST_SCALE)
 
