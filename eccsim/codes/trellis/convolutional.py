@@ -140,7 +140,7 @@ class Convolutional(Code):
         self.parameters, self.register = parameters, parameters.shift_register
         self.k, self.termination = parameters.message_bits, parameters.termination
         self.steps, self.memory, self.outputs = parameters.steps, self.register.memory, parameters.outputs
-        marks = parameters.invert or [generator[0] == "-" for generator in parameters.generators]
+        marks = parameters.invert or ["1" if text[0] == "-" else "0" for text in parameters.generators]
         self.inverted = sum(int(mark) << output for output, mark in enumerate(marks))
         """Bit j is set if output j is."""
         self.is_linear = not self.inverted

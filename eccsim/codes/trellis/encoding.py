@@ -48,7 +48,8 @@ def circulation_matrix(register: Register, steps: int) -> Bits | None:
     That is (I + Aˢᵗᵉᵖˢ)⁻¹, with the oldest bit first. None if there is no inverse.
     """
     size = register.memory
-    round_ = power = identity = np.eye(size, dtype=np.uint8)
+    identity: Array = np.eye(size, dtype=np.uint8)
+    round_ = power = identity
     for taps in register.feedback:
         fed = np.array([taps >> delay & 1 for delay in range(size, 0, -1)], np.uint8)
         round_ = np.vstack([round_[1:], fed @ round_ & 1])
@@ -58,7 +59,7 @@ def circulation_matrix(register: Register, steps: int) -> Bits | None:
     for column in range(size):
         if not both[column:, column].any():
             return None
-        pivot = column + both[column:, column].argmax()
+        pivot = column + int(both[column:, column].argmax())
         both[[column, pivot]] = both[[pivot, column]]
         both[(both[:, column] == 1) & (np.arange(size) != column)] ^= both[column]
     return both[:, size:]
