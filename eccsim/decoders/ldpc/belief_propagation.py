@@ -1,22 +1,28 @@
 """What min-sum and sum-product share: their parameters, and the buffers of a schedule."""
 
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from pydantic import Field
 
 from eccsim import limits, parameters
 from eccsim.codes.block import BlockCode
 from eccsim.codes.code import Code
+from eccsim.codes.matrix import Matrix
 from eccsim.decoders.decoder import Decoder, too_large
 from eccsim.decoders.ldpc.lane_pool import collect_words, new_pool
+from eccsim.decoders.ldpc.quantising import Quantiser, as_they_are, in_steps, quantise
 from eccsim.decoders.ldpc.schedules import Messages, Rule, schedule_kernel
+from eccsim.decoders.ldpc.strip_schedule import Frames, place_signs, spreading_kernel, strip_kernel
+from eccsim.decoders.ldpc.strips import Layout
 from eccsim.simd.memory import vectors
-from eccsim.simd.planes import Array, by_group, planes
+from eccsim.simd.planes import FLOAT_LANES, Array, Planes, by_group, planes
 from eccsim.simd.stage import Stage
 from eccsim.simd.vector import VECTOR_BYTES
 
-_kernel = cache(schedule_kernel)
+_schedule_kernel, _strip_kernel = cache(schedule_kernel), cache(strip_kernel)
+_spreading_kernel = cache(spreading_kernel)
 
 
 class ScheduleParameters(parameters.Parameters):
@@ -26,31 +32,87 @@ class ScheduleParameters(parameters.Parameters):
     )
 
 
+class Arithmetic(NamedTuple):
+    rule: Rule
+    settings: Any
+    dtype: np.dtype[Any] = np.dtype(np.float32)
+    quantiser: Quantiser | None = None
+
+    @property
+    def lanes(self) -> int:
+        return VECTOR_BYTES // self.dtype.itemsize
+
+
 class BeliefPropagation(Decoder):
     iterative = True
 
     def beliefs(self) -> Array:
         """Each position's LLR at the end, after `decode` of a single word."""
-        return (self.totals if self.iterations[0] else self._llrs)[:, 0]
+        if self._layout is None:
+            found = (self.totals if self.iterations[0] else self._channel)[:, 0]
+        else:
+            found, wanted = np.empty(self.code.length), self._layout.wanted
+            found[wanted[wanted >= 0]] = self.totals[0, : wanted.size][wanted >= 0]
+        return found / self._steps_per_llr
 
     def propagate(
-        self, code: BlockCode, schedule: ScheduleParameters, rule: Rule, settings: Any, llrs: Array
+        self,
+        code: BlockCode,
+        schedule: ScheduleParameters,
+        arithmetic: Arithmetic,
+        layout: Layout | None = None,
     ) -> None:
-        """Add the stages that decode `llrs`, which has one vector a position."""
-        checks, layered, dtype = code.checks, schedule.schedule == "layered", llrs.dtype
-        self._llrs = llrs
-        self.totals, self.word = vectors(code.length, dtype), planes(code.length)
-        channel, earlier = (self.totals if layered else vectors(code.length, dtype) for _ in range(2))
+        """Prepare the decoder, with frames side by side unless there is a `layout`."""
+        self.prepare(code, "soft", arithmetic.lanes if layout is None else FLOAT_LANES)
+        self.can_hide_bits = arithmetic.quantiser is not None
+        self._steps_per_llr = arithmetic.quantiser[0] if arithmetic.quantiser else 1.0
+        self._layout, self.word = layout, planes(code.length)
+        if layout is None:
+            self._across_frames(code.checks, schedule, arithmetic, self.word)
+        else:
+            self._along_circulants(layout, schedule, arithmetic, self.word)
+        self.after_batch += code.extractor(self.word, self.message)
+
+    def _across_frames(
+        self, checks: Matrix, schedule: ScheduleParameters, arithmetic: Arithmetic, sliced: Planes
+    ) -> None:
+        rule, settings, dtype, quantiser = arithmetic
+        self._channel = llrs = vectors(checks.columns, dtype) if quantiser else self.llrs[0]
+        if quantiser:
+            self.each_group.append(Stage(quantise, quantiser, self.llrs, llrs))
+        layered = schedule.schedule == "layered"
+        self.totals = vectors(checks.columns, dtype)
+        channel, earlier = (self.totals if layered else vectors(checks.columns, dtype) for _ in range(2))
         scratch = vectors(3 * int(checks.row_weights.max(initial=0)), dtype)
         messages = Messages(vectors(checks.ones.size, dtype), scratch, channel, earlier, self.totals)
-        word = by_group(self.word, llrs)
+        word = by_group(sliced, llrs)
         pool = new_pool(word, self.iterations)
         arguments = schedule.iterations, settings, checks.starts, checks.ones, llrs, messages, pool
-        self.each_group.append(Stage(_kernel(rule, layered), False, *arguments))
-        self.after_batch = [
-            Stage(_kernel(rule, layered), True, *arguments),
+        self.each_group.append(Stage(_schedule_kernel(rule, layered), False, *arguments))
+        self.after_batch += [
+            Stage(_schedule_kernel(rule, layered), True, *arguments),
             Stage(collect_words, pool.words, word),
-            *code.extractor(self.word, self.message),
+        ]
+
+    def _along_circulants(
+        self, layout: Layout, schedule: ScheduleParameters, arithmetic: Arithmetic, sliced: Planes
+    ) -> None:
+        (rule, settings, dtype, quantiser), (strips, positions, wanted) = arithmetic, layout
+        rows = (
+            positions.size // arithmetic.lanes | 1
+        )  # odd, so that the frames fall into different cache sets
+        self.totals = vectors(FLOAT_LANES * rows, dtype).reshape(FLOAT_LANES, -1)
+        summaries = vectors(4 * int(np.diff(strips.layers).max()), dtype)
+        signs = vectors(positions.size // FLOAT_LANES, np.int32)
+        frames = Frames(self.totals, vectors(strips.sources.size, dtype), summaries, signs, self.iterations)
+        spread, square = (
+            _spreading_kernel(in_steps if quantiser else as_they_are),
+            vectors(FLOAT_LANES, np.float32),
+        )
+        self.each_group += [
+            Stage(spread, quantiser or (1.0, 0), positions, self.llrs[0], square, self.totals),
+            Stage(_strip_kernel(rule), schedule.iterations, settings, strips, frames),
+            Stage(place_signs, wanted, signs, by_group(sliced, signs)),
         ]
 
     @classmethod

@@ -34,6 +34,11 @@ from eccsim.simd.planes import Array
 from eccsim.simd.vector import Lanes
 
 
+@inline
+def _unlimited(belief: Lanes, settings: Any) -> Lanes:
+    return belief
+
+
 class Rule(NamedTuple):
     """A check node, as four inline steps that pass a summary of its inputs along.
 
@@ -42,7 +47,7 @@ class Rule(NamedTuple):
 
     name: str
     start: Compiled
-    """(like) → summary"""
+    """(zero, settings) → summary"""
     absorb: Compiled
     """(summary, value, edge, scratch) → summary; `scratch` has three rows an edge."""
     finish: Compiled
@@ -51,6 +56,8 @@ class Rule(NamedTuple):
     """(summary, value, edge, scratch) → (reply, summary)"""
     holds_inputs: bool = True
     """Whether a check's first inputs stay in registers until the reply. It pays if the steps are short."""
+    limit: Compiled = _unlimited
+    """(belief, settings) → belief, for a range that is narrower than the type's."""
 
 
 class Messages(NamedTuple):
@@ -85,7 +92,13 @@ def _input(messages: Messages, ones: Array, entry: int, seasoned: Lanes) -> Lane
     return minus(load(messages.earlier, item(ones, entry)), _only(seasoned, load(messages.replies, entry)))
 
 
-def _named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
+@inline
+def kept(answer: Lanes, before: Lanes, after: Lanes) -> Lanes:
+    """An integer total saturates, and only the part of a reply that it took may be removed again."""
+    return answer if is_float(after) else after - before
+
+
+def named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
     """Closures of one function need names of their own, or their machine code would share a symbol."""
     function.__name__ = function.__qualname__ = name
     return function
@@ -93,32 +106,31 @@ def _named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
 
 def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
     """Layered: a check's replies reach its bits at once. Flooding: only in the next iteration."""
-    start, absorb, finish, reply = rule[1:5]
+    start, absorb, finish, reply, limit = rule.start, rule.absorb, rule.finish, rule.reply, rule.limit
     most_held = UNROLLED if rule.holds_inputs else 0
     name = f"{'layered' if layered else 'flooding'}_{rule.name}"
 
     def answer_edge(
-        summary: Any, value: Lanes, first: int, edge: int, ones: Array, messages: Messages
+        summary: Any, value: Lanes, first: int, edge: int, settings: Any, ones: Array, messages: Messages
     ) -> Any:
         answer, summary = reply(summary, value, edge, messages.scratch)
         position = item(ones, first + edge)
         before = value if layered else load(messages.totals, position)
-        after = plus(before, answer)
+        after = limit(plus(before, answer), settings)
         store(messages.totals, position, after)
-        # An integer total saturates, and only the part that it took may be removed again.
-        store(messages.replies, first + edge, answer if is_float(after) else after - before)
+        store(messages.replies, first + edge, kept(answer, before, after))
         return summary
 
-    answer = inline(_named(answer_edge, f"{name}_answer"))
+    answer = inline(named(answer_edge, f"{name}_answer"))
 
     def hold_edge(state: Any, edge: int, check: Any) -> Any:
-        (summary, held), (first, degree, ones, messages, seasoned) = state, check
+        (summary, held), (first, degree, settings, ones, messages, seasoned) = state, check
         if edge >= degree:
             return state
-        value = _input(messages, ones, first + edge, seasoned)
+        value = limit(_input(messages, ones, first + edge, seasoned), settings)
         return absorb(summary, value, edge, messages.scratch), replaced(held, edge, value)
 
-    hold = inline(_named(hold_edge, f"{name}_hold"))
+    hold = inline(named(hold_edge, f"{name}_hold"))
 
     def iterate(settings: Any, starts: Array, ones: Array, messages: Messages, seasoned: Lanes) -> None:
         zero = splat(0, messages.totals)
@@ -126,32 +138,35 @@ def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
         if not layered:
             _restart_totals(messages, seasoned)
         for row in range(len(starts) - 1):
-            first, summary = item(starts, row), start(zero)
+            first, summary = item(starts, row), start(zero, settings)
             degree = item(starts, row + 1) - first
             if most_held:  # written out, since LLVM unrolls this only where the CPU has wide vectors
-                check = first, degree, ones, messages, seasoned
+                check = first, degree, settings, ones, messages, seasoned
                 state = hold(hold(hold(hold((summary, held), 0, check), 1, check), 2, check), 3, check)
                 summary, held = hold(hold(hold(hold(state, 4, check), 5, check), 6, check), 7, check)
             for edge in range(most_held, degree):
                 short_loop()
                 summary = absorb(
-                    summary, _input(messages, ones, first + edge, seasoned), edge, messages.scratch
+                    summary,
+                    limit(_input(messages, ones, first + edge, seasoned), settings),
+                    edge,
+                    messages.scratch,
                 )
             summary = finish(summary, settings)
             for edge in range(degree - 1, most_held - 1, -1):
                 short_loop()
-                value = _input(messages, ones, first + edge, seasoned)
-                summary = answer(summary, value, first, edge, ones, messages)
+                value = limit(_input(messages, ones, first + edge, seasoned), settings)
+                summary = answer(summary, value, first, edge, settings, ones, messages)
             for edge in range(most_held - 1, -1, -1):
                 if edge < degree:
-                    summary = answer(summary, held[edge], first, edge, ones, messages)
+                    summary = answer(summary, held[edge], first, edge, settings, ones, messages)
 
-    iteration = inline(_named(iterate, f"{name}_iteration"))
+    iteration = inline(named(iterate, f"{name}_iteration"))
 
     def decode(
         frame: int,
         draining: bool,
-        limit: int,
+        most: int,
         settings: Any,
         starts: Array,
         ones: Array,
@@ -167,6 +182,6 @@ def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
                 waiting = admit(frame, waiting, every_lane & ~busy[0], llrs, messages.channel, pool)
                 continue
             iteration(settings, starts, ones, messages, view(load(pool.seasoned, 0), int64))
-            retire(unmet_checks(starts, ones, messages.totals, busy[0], pool.decisions), limit, llrs, pool)
+            retire(unmet_checks(starts, ones, messages.totals, busy[0], pool.decisions), most, llrs, pool)
 
-    return kernel(_named(decode, name))
+    return kernel(named(decode, name))

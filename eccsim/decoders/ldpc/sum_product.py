@@ -8,13 +8,13 @@ at which tanh(L/2) rounds to 1. Odds are carried as fractions, so each reply tak
 from numba import uint32
 
 from eccsim.codes.block import BlockCode
-from eccsim.decoders.ldpc.belief_propagation import BeliefPropagation, ScheduleParameters
+from eccsim.decoders.ldpc.belief_propagation import Arithmetic, BeliefPropagation, ScheduleParameters
 from eccsim.decoders.ldpc.schedules import Rule
 from eccsim.simd.compile import inline
 from eccsim.simd.functions import exp, flip_sign, log_ratio
 from eccsim.simd.memory import load, store
 from eccsim.simd.operations import fma, magnitude, maximum, splat, view
-from eccsim.simd.planes import FLOAT_LANES, Array
+from eccsim.simd.planes import Array
 from eccsim.simd.vector import Lanes
 
 LARGEST_LLR = 80.0
@@ -35,8 +35,7 @@ class SumProduct(BeliefPropagation):
         pass
 
     def __init__(self, code: BlockCode, parameters: Parameters) -> None:
-        self.prepare(code, "soft", FLOAT_LANES)
-        self.propagate(code, parameters, _RULE, 0, self.llrs[0])
+        self.propagate(code, parameters, Arithmetic(_RULE, 0))
 
 
 @inline
@@ -47,7 +46,7 @@ def _include(top: Lanes, bottom: Lanes, odds: Lanes, edge: int) -> tuple[Lanes, 
 
 
 @inline
-def _start(zero: Lanes) -> Summary:
+def _start(zero: Lanes, settings: int) -> Summary:
     return zero, splat(1, zero), view(zero, uint32)
 
 
