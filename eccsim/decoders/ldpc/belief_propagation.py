@@ -11,9 +11,10 @@ from eccsim.codes.block import BlockCode
 from eccsim.codes.code import Code
 from eccsim.codes.matrix import Matrix
 from eccsim.decoders.decoder import Decoder, too_large
+from eccsim.decoders.ldpc.check_nodes import Rule
 from eccsim.decoders.ldpc.lane_pool import collect_words, new_pool
 from eccsim.decoders.ldpc.quantising import Quantiser, as_they_are, in_steps, quantise
-from eccsim.decoders.ldpc.schedules import Messages, Rule, schedule_kernel
+from eccsim.decoders.ldpc.schedules import Messages, graph_of, schedule_kernel
 from eccsim.decoders.ldpc.strip_schedule import Frames, place_signs, spreading_kernel, strip_kernel
 from eccsim.decoders.ldpc.strips import Layout
 from eccsim.simd.memory import vectors
@@ -52,7 +53,7 @@ class BeliefPropagation(Decoder):
             found = (self.totals if self.iterations[0] else self._channel)[:, 0]
         else:
             found, wanted = np.empty(self.code.length), self._layout.wanted
-            found[wanted[wanted >= 0]] = self.totals[0, : wanted.size][wanted >= 0]
+            found[wanted[wanted >= 0]] = self.totals.ravel()[: wanted.size][wanted >= 0]
         return found / self._steps_per_llr
 
     def propagate(
@@ -87,7 +88,7 @@ class BeliefPropagation(Decoder):
         messages = Messages(vectors(checks.ones.size, dtype), scratch, channel, earlier, self.totals)
         word = by_group(sliced, llrs)
         pool = new_pool(word, self.iterations)
-        arguments = schedule.iterations, settings, checks.starts, checks.ones, llrs, messages, pool
+        arguments = schedule.iterations, settings, graph_of(checks, arithmetic.lanes), llrs, messages, pool
         self.each_group.append(Stage(_schedule_kernel(rule, layered), False, *arguments))
         self.after_batch += [
             Stage(_schedule_kernel(rule, layered), True, *arguments),
@@ -97,20 +98,17 @@ class BeliefPropagation(Decoder):
     def _along_circulants(
         self, layout: Layout, schedule: ScheduleParameters, arithmetic: Arithmetic, sliced: Planes
     ) -> None:
-        (rule, settings, dtype, quantiser), (strips, positions, wanted) = arithmetic, layout
-        rows = (
-            positions.size // arithmetic.lanes | 1
-        )  # odd, so that the frames fall into different cache sets
-        self.totals = vectors(FLOAT_LANES * rows, dtype).reshape(FLOAT_LANES, -1)
-        summaries = vectors(4 * int(np.diff(strips.layers).max()), dtype)
-        signs = vectors(positions.size // FLOAT_LANES, np.int32)
-        frames = Frames(self.totals, vectors(strips.sources.size, dtype), summaries, signs, self.iterations)
-        spread, square = (
-            _spreading_kernel(in_steps if quantiser else as_they_are),
-            vectors(FLOAT_LANES, np.float32),
+        (rule, settings, dtype, quantiser), (strips, size, positions, wanted) = arithmetic, layout
+        # With an odd number of vectors each, the frames fall into different sets of the cache.
+        channel = vectors(FLOAT_LANES * (positions.size // arithmetic.lanes | 1), dtype).reshape(
+            FLOAT_LANES, -1
         )
+        self.totals = vectors(size // arithmetic.lanes, dtype)
+        signs, square = vectors(positions.size // FLOAT_LANES, np.int32), vectors(FLOAT_LANES, np.float32)
+        frames = Frames(channel, self.totals, vectors(len(strips.places), dtype), signs, self.iterations)
+        spread = _spreading_kernel(in_steps if quantiser else as_they_are)
         self.each_group += [
-            Stage(spread, quantiser or (1.0, 0), positions, self.llrs[0], square, self.totals),
+            Stage(spread, quantiser or (1.0, 0), positions, self.llrs[0], square, channel),
             Stage(_strip_kernel(rule), schedule.iterations, settings, strips, frames),
             Stage(place_signs, wanted, signs, by_group(sliced, signs)),
         ]

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eccsim.decoders.ldpc.shuffles import permuted, permutes_fast
 from eccsim.simd.compile import inline, kernel
 from eccsim.simd.memory import item, load, put, store, vectors
-from eccsim.simd.operations import bits, lane_count, lowest_bit, short_loop, splat
+from eccsim.simd.operations import bits, lane_count, lowest_bit, mask, short_loop, splat, where
 from eccsim.simd.planes import BATCH, Array, group_of
 from eccsim.simd.vector import VECTOR_BYTES
 
@@ -21,7 +22,9 @@ class Pool(NamedTuple):
     busy: Array
     """One number: the lanes that hold a frame."""
     seasoned: Array
-    """One vector: all ones in the lanes whose frame has had an iteration."""
+    """One number: the lanes whose frame has had an iteration."""
+    sources: Array
+    """One vector: the lane in which each lane's frame arrived."""
     frames: Array
     """Each lane's frame, within the batch."""
     iterations: Array
@@ -41,8 +44,8 @@ def new_pool(word: Array, iterations: Array) -> Pool:
         vectors(groups * rows, word.dtype).reshape(groups, -1),
     )
     lanes = BATCH // groups
-    busy, seasoned = np.zeros(1, np.int64), vectors(1, f"i{VECTOR_BYTES // lanes}")
-    return Pool(busy, seasoned, np.zeros(lanes, np.int64), iterations, decisions, words)
+    (busy, seasoned), sources = np.zeros((2, 1), np.int64), vectors(1, f"u{VECTOR_BYTES // lanes}")
+    return Pool(busy, seasoned, sources, np.zeros(lanes, np.int64), iterations, decisions, words)
 
 
 @inline
@@ -78,26 +81,44 @@ def settle_codewords(frame: int, starts: Array, ones: Array, llrs: Array, pool: 
 @inline
 def admit(frame: int, waiting: int, free: int, llrs: Array, channel: Array, pool: Pool) -> int:
     """Move as many of the group's waiting frames as there are free lanes. Gives those left waiting."""
-    width, left, unused = lane_count(llrs), waiting, free
+    taken = 0
+    while waiting and free:
+        source, lane = lowest_bit(waiting), lowest_bit(free)
+        put(pool.sources, lane, source)
+        put(pool.frames, lane, (frame & (BATCH - 1)) + source)
+        waiting, free, taken = waiting & (waiting - 1), free & (free - 1), taken | 1 << lane
+    pool.busy[0] |= taken
+    pool.seasoned[0] &= ~taken
+    _copy_lanes(taken, pool.sources, llrs, channel)
+    return waiting
+
+
+@inline
+def _copy_lanes(lanes: int, sources: Array, llrs: Array, channel: Array) -> None:
+    order = load(sources, 0)
+    if permutes_fast(order):
+        chosen = mask(lanes, order)
+        for position in range(len(llrs)):
+            short_loop()
+            moved = permuted(load(llrs, position), load(sources, 0))  # loaded here, or LLVM sees no permute
+            store(channel, position, where(chosen, moved, load(channel, position)))
+        return
+    width = lane_count(llrs)
     for tile in range(0, len(llrs), _TILE):
-        left, unused = waiting, free
-        while left and unused:
-            source, lane = lowest_bit(left), lowest_bit(unused)
+        left = lanes
+        while left:
+            lane, left = lowest_bit(left), left & (left - 1)
+            source = item(sources, lane)
             for position in range(tile, min(tile + _TILE, len(llrs))):
                 short_loop()
                 put(channel, position * width + lane, item(llrs, position * width + source))
-            put(pool.seasoned, lane, 0)
-            put(pool.frames, lane, (frame & (BATCH - 1)) + source)
-            left, unused = left & (left - 1), unused & (unused - 1)
-    pool.busy[0] |= free ^ unused
-    return left
 
 
 @inline
 def retire(unmet: int, limit: int, like: Array, pool: Pool) -> None:
     """After an iteration: free the lanes that meet all checks or are at the limit, and keep their words."""
     busy = pool.busy[0]
-    store(pool.seasoned, 0, splat(-1, pool.seasoned))
+    pool.seasoned[0] = -1
     while busy:
         lane = lowest_bit(busy)
         busy &= busy - 1

@@ -29,5 +29,5 @@ def _worthwhile(circulants: Circulants, lanes: int) -> Layout | None:
     if circulants.z < (2 * lanes if any(strip_widths(circulants, lanes)) else lanes):
         return None
     layout = lay_out(circulants, lanes)
-    fill = len(circulants.blocks) * circulants.z / (layout.strips.sources.size * lanes)
+    fill = len(circulants.blocks) * circulants.z / (len(layout.strips.places) * lanes)
     return layout if fill >= LEAST_FILL else None

@@ -37,7 +37,7 @@ class MinSum(BeliefPropagation):
             None,
             ge=2,
             le=16,
-            description="of a channel LLR and of a reply, with the sign: by default one less than belief_bits",
+            description="of a channel LLR and of a reply, with the sign: by default belief_bits − 1",
         )
         belief_bits: int | None = Field(
             None, ge=3, le=16, description="of a bit's total, with the sign: by default all 8 or 16"
@@ -69,7 +69,7 @@ class MinSum(BeliefPropagation):
                 raise ValueError(f'{key} = {max(reply, belief)}: int8 has 8 bits; set precision = "int16"')
             if reply > belief:
                 raise ValueError(
-                    f"reply_bits = {reply}: a belief must hold a reply, and has {belief} bits; raise belief_bits"
+                    f"reply_bits = {reply}: it must not exceed the {belief} bits of a belief; lower it"
                 )
             return self
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from numba import int8, int16, int32, uint8, uint16, uint32
 
-from eccsim.decoders.ldpc.schedules import Rule
+from eccsim.decoders.ldpc.check_nodes import Rule
 from eccsim.simd.compile import inline
 from eccsim.simd.functions import flip_sign
 from eccsim.simd.operations import fma, magnitude, maximum, minimum, splat, view, view_like, where

@@ -73,3 +73,28 @@ def between_squares(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Four:
     (a, b), (c, d) = exchanged(a, b, 4), exchanged(c, d, 4)
     (a, c), (b, d) = exchanged(a, c, 8), exchanged(b, d, 8)
     return a, b, c, d
+
+
+@primitive
+def permutes_fast(_: Any, vector: Any) -> Any:
+    """Whether `permuted` is one instruction for such a vector, as a constant."""
+
+    def emit(context: Any, *_: Any) -> Any:
+        needed = {8: "+avx512vbmi", 16: "+avx512bw", 32: "+avx512f"}[vector.element.bitwidth]
+        return context.get_constant(types.boolean, needed in context.codegen().magic_tuple()[2].split(","))
+
+    return types.boolean(vector), emit
+
+
+@primitive
+def permuted(_: Any, vector: Any, indices: Any) -> Any:
+    """Lane i gets the lane indices[i]. LLVM knows the lane-by-lane copy for a permute, if the CPU has one."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        result = args[0]
+        for lane in map(_INDEX, range(vector.lanes)):
+            value = builder.extract_element(args[0], builder.extract_element(args[1], lane))
+            result = builder.insert_element(result, value, lane)
+        return result
+
+    return (vector(vector, indices), emit) if indices.lanes == vector.lanes else None

@@ -1,8 +1,8 @@
-"""Layered min-sum on one frame at a time, strip by strip. A frame's messages then stay in the core's cache."""
+"""Layered min-sum on one frame at a time, strip by strip. Its messages then stay in the core's cache."""
 
 from typing import Any, NamedTuple
 
-from eccsim.decoders.ldpc.schedules import Rule, kept, named
+from eccsim.decoders.ldpc.check_nodes import Rule, kept, named, run_update
 from eccsim.decoders.ldpc.shuffles import between_squares, load_at, store_at, within_squares
 from eccsim.decoders.ldpc.strips import Strips
 from eccsim.simd.compile import Compiled, inline, kernel
@@ -15,21 +15,20 @@ from eccsim.simd.operations import (
     plus,
     short_loop,
     splat,
-    view_like,
     where,
 )
 from eccsim.simd.planes import BATCH, FLOAT_LANES, Array, group_of
+from eccsim.simd.vector import Lanes
 
 
 class Frames(NamedTuple):
     """The buffers for a group of 16 frames."""
 
-    beliefs: Array
+    channel: Array
     """[frame, place]"""
+    beliefs: Array
     replies: Array
-    """One vector an entry. While a layer is at work, its entries hold their inputs instead."""
-    summaries: Array
-    """Four vectors for each strip of a layer."""
+    """One vector an entry."""
     signs: Array
     """[16 places, frame]: the final decisions, as bits."""
     iterations: Array
@@ -86,94 +85,81 @@ def _keep_signs(beliefs: Array, lane: int, signs: Array) -> None:
             put(signs, (row * parts + part) * FLOAT_LANES + lane, negative >> (FLOAT_LANES * part))
 
 
-def strip_kernel(rule: Rule) -> Compiled:
-    start, absorb, finish, reply, limit = rule.start, rule.absorb, rule.finish, rule.reply, rule.limit
-    name = f"strips_{rule.name}"
+def _layer_updates(rule: Rule) -> tuple[Compiled, Compiled]:
+    """For a plain layer, and for one strip of a tangled layer."""
+    limit = rule.limit
 
-    def summarise_strip(strip: int, settings: Any, strips: Strips, beliefs: Array, replies: Array) -> Any:
-        summary = start(splat(0, beliefs), settings)
-        for entry in range(item(strips.starts, strip), item(strips.starts, strip + 1)):
-            short_loop()
-            value = limit(
-                minus(load_at(beliefs, item(strips.sources, entry)), load(replies, entry)), settings
-            )
-            store(replies, entry, value)
-            summary = absorb(summary, value, 0, replies)
-        return finish(summary, settings)
+    def read(entry: int, settings: Any, memory: Any) -> Lanes:
+        places, beliefs, replies = memory[:3]
+        return limit(minus(load_at(beliefs, item(places, 2 * entry)), load(replies, entry)), settings)
 
-    summarise = inline(named(summarise_strip, f"{name}_summarise"))
-
-    def answer_entry(summary: Any, entry: int, settings: Any, replies: Array) -> Any:
-        """Gives the new beliefs."""
-        value = load(replies, entry)
-        answer, _ = reply(summary, value, 0, replies)
+    def move(answer: Lanes, value: Lanes, entry: int, settings: Any, memory: Any) -> None:
+        places, beliefs, replies = memory
         after = limit(plus(value, answer), settings)
         store(replies, entry, kept(answer, value, after))
-        return after
+        store_at(beliefs, item(places, 2 * entry + 1), after)
 
-    answer = inline(named(answer_entry, f"{name}_answer"))
+    def blend(answer: Lanes, value: Lanes, entry: int, settings: Any, memory: Any) -> None:
+        places, beliefs, replies, own, z = memory
+        after = limit(plus(value, answer), settings)
+        store(replies, entry, kept(answer, value, after))
+        place, changed = item(places, 2 * entry), item(places, 2 * entry + 1)
+        store_at(beliefs, place, where(mask(own, after), after, load_at(beliefs, place)))
+        if changed >= 0:
+            store_at(beliefs, changed + z if changed <= place else changed - z, load_at(beliefs, changed))
 
-    def plain_layer(layer: int, settings: Any, strips: Strips, beliefs: Array, frames: Frames) -> None:
-        first, end, saved = item(strips.layers, layer), item(strips.layers, layer + 1), frames.summaries
-        zero = splat(0, beliefs)
-        for strip in range(first, end):
-            a, b, c, d = summarise(strip, settings, strips, beliefs, frames.replies)
-            at = 4 * (strip - first)
-            store(saved, at, view_like(a, zero))
-            store(saved, at + 1, view_like(b, zero))
-            store(saved, at + 2, view_like(c, zero))
-            store(saved, at + 3, view_like(d, zero))
-        a, b, c, d = start(zero, settings)
-        for strip in range(first, end):
-            at = 4 * (strip - first)
-            a, b = view_like(load(saved, at), a), view_like(load(saved, at + 1), b)
-            c, d = view_like(load(saved, at + 2), c), view_like(load(saved, at + 3), d)
-            for entry in range(item(strips.starts, strip), item(strips.starts, strip + 1)):
+    steps = [inline(named(step, f"{rule.name}_{step.__name__}")) for step in (read, move, blend)]
+    return (
+        run_update(f"plain_{rule.name}", rule, steps[0], steps[1]),
+        run_update(f"tangled_{rule.name}", rule._replace(holds_inputs=False), steps[0], steps[2]),
+    )
+
+
+def strip_kernel(rule: Rule) -> Compiled:
+    plain, tangled = _layer_updates(rule)
+
+    def iterate(settings: Any, strips: Strips, beliefs: Array, replies: Array) -> None:
+        memory, starts = (strips.places, beliefs, replies), strips.starts
+        for layer in range(len(strips.tangled)):
+            top, bottom = item(strips.layers, layer), item(strips.layers, layer + 1)
+            if item(strips.tangled, layer):
+                for strip in range(top, bottom):
+                    first, end = item(starts, strip), item(starts, strip + 1)
+                    tangled(
+                        first,
+                        end,
+                        end - first,
+                        settings,
+                        replies,
+                        (*memory, item(strips.rows, strip), strips.z),
+                    )
+                continue
+            first = item(starts, top)
+            plain(first, item(starts, bottom), item(starts, top + 1) - first, settings, replies, memory)
+            for number in range(item(strips.copy_starts, layer), item(strips.copy_starts, layer + 1)):
                 short_loop()
-                store_at(
-                    beliefs,
-                    item(strips.targets, entry),
-                    answer((a, b, c, d), entry, settings, frames.replies),
-                )
-        for number in range(item(strips.copy_starts, layer), item(strips.copy_starts, layer + 1)):
-            short_loop()
-            place = item(strips.copies, number)
-            store_at(beliefs, place + strips.z, load_at(beliefs, place))
+                slot = item(strips.copies, number)
+                store_at(beliefs, slot + strips.z, load_at(beliefs, slot))
 
-    plain = inline(named(plain_layer, f"{name}_plain"))
-
-    def tangled_layer(layer: int, settings: Any, strips: Strips, beliefs: Array, frames: Frames) -> None:
-        for strip in range(item(strips.layers, layer), item(strips.layers, layer + 1)):
-            summary = summarise(strip, settings, strips, beliefs, frames.replies)
-            own = mask(item(strips.rows, strip), splat(0, beliefs))
-            for entry in range(item(strips.starts, strip), item(strips.starts, strip + 1)):
-                short_loop()
-                place, changed = item(strips.sources, entry), item(strips.targets, entry)
-                after = answer(summary, entry, settings, frames.replies)
-                store_at(beliefs, place, where(own, after, load_at(beliefs, place)))
-                if changed >= 0:
-                    twin = changed + strips.z if changed <= place else changed - strips.z
-                    store_at(beliefs, twin, load_at(beliefs, changed))
-
-    tangled = inline(named(tangled_layer, f"{name}_tangled"))
+    iteration = inline(named(iterate, f"{rule.name}_strips"))
 
     def decode(frame: int, most: int, settings: Any, strips: Strips, frames: Frames) -> None:
-        for lane in range(FLOAT_LANES):
-            beliefs = frames.beliefs[lane]
+        """The first frame comes last, so that its beliefs remain."""
+        beliefs, replies = frames.beliefs, frames.replies
+        for lane in range(FLOAT_LANES - 1, -1, -1):
+            channel = frames.channel[lane]
+            for row in range(len(frames.signs) * FLOAT_LANES // lane_count(beliefs)):
+                store(beliefs, row, load(channel, row))
             done, unmet = 0, _unmet_strip(strips, beliefs, 0)
-            for entry in range(len(frames.replies) if unmet >= 0 else 0):
-                store(frames.replies, entry, splat(0, beliefs))
+            for entry in range(len(replies) if unmet >= 0 else 0):
+                store(replies, entry, splat(0, replies))
             while unmet >= 0 and done < most:
-                for layer in range(len(strips.tangled)):
-                    if strips.tangled[layer]:
-                        tangled(layer, settings, strips, beliefs, frames)
-                    else:
-                        plain(layer, settings, strips, beliefs, frames)
+                iteration(settings, strips, beliefs, replies)
                 done, unmet = done + 1, _unmet_strip(strips, beliefs, unmet)
             put(frames.iterations, (frame & (BATCH - 1)) + lane, done)
             _keep_signs(beliefs, lane, frames.signs)
 
-    return kernel(named(decode, name))
+    return kernel(named(decode, f"strips_{rule.name}"))
 
 
 @kernel

@@ -9,7 +9,7 @@ from numba import uint32
 
 from eccsim.codes.block import BlockCode
 from eccsim.decoders.ldpc.belief_propagation import Arithmetic, BeliefPropagation, ScheduleParameters
-from eccsim.decoders.ldpc.schedules import Rule
+from eccsim.decoders.ldpc.check_nodes import Rule
 from eccsim.simd.compile import inline
 from eccsim.simd.functions import exp, flip_sign, log_ratio
 from eccsim.simd.memory import load, store
