@@ -11,7 +11,6 @@ from eccsim.codes.matrix import Matrix
 from eccsim.codes.reed_muller import ReedMuller
 from eccsim.decoders.decoder import Decoder
 from eccsim.decoders.ldpc.belief_propagation import BeliefPropagation
-from eccsim.decoders.ldpc.min_sum import STEPS_PER_LLR
 from eccsim.decoders.registry import DECODERS
 from eccsim.errors import InputError
 from eccsim.reading.names import quoted
@@ -85,9 +84,7 @@ def _syndrome(code: BlockCode, word: Bits) -> Array:
 
 
 def _beliefs(decoder: Decoder) -> Array | None:
-    if not isinstance(decoder, BeliefPropagation):
-        return None
-    return decoder.beliefs() / (STEPS_PER_LLR if decoder.beliefs().dtype == np.int8 else 1)
+    return decoder.beliefs() if isinstance(decoder, BeliefPropagation) else None
 
 
 def _as_reed_muller(code: BlockCode) -> ReedMuller | None:

@@ -83,10 +83,10 @@ def min_sum(scale=0.8, offset=0.0):
     return lambda sizes: np.maximum(fma(sizes.min(axis=-1, initial=1e30), scale, -offset), 0)
 
 
-def min_sum_in_steps(scale=0.8, offset=0.0, steps=4, largest=63):
+def min_sum_in_steps(scale=0.8, offset=0.0, steps=4, largest=63, rounding="nearest"):
     def rule(sizes):
         shrunk = sizes.min(axis=-1, initial=largest) * round(scale * 64) - round(offset * steps * 64)
-        return np.maximum(np.floor(shrunk / 64 + 0.5), 0)
+        return np.maximum(np.floor(shrunk / 64 + 0.5 * (rounding == "nearest")), 0)
 
     return rule
 
@@ -101,11 +101,15 @@ def sum_product(sizes):
     return np.minimum(phi(phi(np.minimum(sizes, 80)).sum(axis=-1)), 80)
 
 
-def propagate(llrs, checks, rule, schedule="layered", iterations=20, saturate=False):
-    """The final words, the iterations that each took, and its beliefs then, in the type of `llrs`."""
+def propagate(llrs, checks, rule, schedule="layered", iterations=20, saturate=0):
+    """The final words, the iterations that each took, and its beliefs then, in the type of `llrs`.
+
+    Beliefs have `saturate` bits, if it is given.
+    """
+    largest = 2 ** (saturate - 1) - 1 if saturate else 1e30
 
     def clip(values):
-        return np.clip(values, -128, 127) if saturate else values
+        return np.clip(values, -largest - 1, largest) if saturate else values
 
     rows = [np.flatnonzero(row) for row in checks if row.any()]
     replies = [np.zeros_like(llrs[:, row]) for row in rows]
@@ -120,6 +124,8 @@ def propagate(llrs, checks, rule, schedule="layered", iterations=20, saturate=Fa
             before = inputs if schedule == "layered" else totals[:, row]
             totals[:, row] = clip(before + answer)
             replies[number] = totals[:, row] - before if saturate else answer
+        for (bit,) in (row for row in rows if len(row) == 1):
+            totals[totals[:, bit] < 0, bit] = largest
         final[active] = totals[active]
         used += active
     return (final < 0).astype(np.uint8), used, final

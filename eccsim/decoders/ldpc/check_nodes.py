@@ -11,6 +11,9 @@ from eccsim.simd.operations import is_float, short_loop, splat
 from eccsim.simd.planes import Array
 from eccsim.simd.vector import Lanes
 
+LARGEST_FLOAT = 1e30
+"""A belief that nothing outweighs, with room to add many."""
+
 _MOST_HELD = 8
 
 
@@ -27,6 +30,11 @@ def _local_vectors(_: Any, like: Any) -> Any:
 @inline
 def _unlimited(belief: Lanes, settings: Any) -> Lanes:
     return belief
+
+
+@inline
+def _largest_float(settings: Any) -> float:
+    return LARGEST_FLOAT
 
 
 class Rule(NamedTuple):
@@ -48,6 +56,8 @@ class Rule(NamedTuple):
     """Whether a check becomes straight code, with its inputs in registers. It pays if the steps are short."""
     limit: Compiled = _unlimited
     """(belief, settings) → belief, for a range that is narrower than the type's."""
+    certain: Compiled = _largest_float
+    """(settings) → the largest belief"""
 
 
 @inline

@@ -15,6 +15,8 @@ LEAST_FILL = 0.0
 
 def strip_layout(code: BlockCode, lanes: int) -> Layout | None:
     """None where frames side by side are faster."""
+    if (code.checks.row_weights == 1).any():
+        return None
     circulants = code.circulants if isinstance(code, StandardLdpc) else _circulants_in(code.checks)
     return _worthwhile(circulants, lanes) if circulants else None
 

@@ -10,9 +10,7 @@ from eccsim.decoders.ldpc.belief_propagation import Arithmetic, BeliefPropagatio
 from eccsim.decoders.ldpc.layouts import strip_layout
 from eccsim.decoders.ldpc.min_sum_rules import RULES, SCALE_BITS, Steps, narrowed
 
-STEPS_PER_LLR = 4
-
-_FORMATS = {"int8": (1 / STEPS_PER_LLR, 8), "int16": (1 / 64, 16)}
+_FORMATS = {"int8": (1 / 4, 8), "int16": (1 / 64, 16)}
 """The default step, and the bits of the type."""
 _FIXED_POINT_KEYS = "llr_step", "reply_bits", "belief_bits", "rounding"
 
@@ -77,6 +75,15 @@ class MinSum(BeliefPropagation):
         arithmetic = _arithmetic(parameters)
         layout = strip_layout(code, arithmetic.lanes) if parameters.schedule == "layered" else None
         self.propagate(code, parameters, arithmetic, layout)
+
+    @classmethod
+    def warnings(cls, code: BlockCode, parameters: Parameters) -> list[str]:
+        if parameters.offset and "scale" not in parameters.model_fields_set:
+            return [
+                f"the offset comes on top of the default scale = {parameters.scale}; set scale = 1 for the"
+                f" usual offset min-sum, or write scale = {parameters.scale} to keep both"
+            ]
+        return []
 
 
 def _arithmetic(parameters: MinSum.Parameters) -> Arithmetic:

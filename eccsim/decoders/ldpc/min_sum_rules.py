@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from numba import int8, int16, int32, uint8, uint16, uint32
 
-from eccsim.decoders.ldpc.check_nodes import Rule
+from eccsim.decoders.ldpc.check_nodes import LARGEST_FLOAT, Rule
 from eccsim.simd.compile import inline
 from eccsim.simd.functions import flip_sign
 from eccsim.simd.operations import fma, magnitude, maximum, minimum, splat, view, view_like, where
@@ -13,8 +13,6 @@ from eccsim.simd.vector import Lanes
 
 SCALE_BITS = 6
 """In fixed point, the scale is a multiple of 1/64, and the offset of 1/64 step."""
-
-_LARGEST_FLOAT = 1e30
 
 Summary = tuple[Lanes, ...]
 """The least magnitude, the second least, the reply that the least makes, and the signs' parity."""
@@ -36,7 +34,7 @@ def _two_least(least: Lanes, second: Lanes, size: Lanes) -> tuple[Lanes, Lanes]:
 
 @inline
 def _start(zero: Lanes, settings: tuple[float, float]) -> Summary:
-    return splat(_LARGEST_FLOAT, zero), splat(_LARGEST_FLOAT, zero), zero, view(zero, uint32)
+    return splat(LARGEST_FLOAT, zero), splat(LARGEST_FLOAT, zero), zero, view(zero, uint32)
 
 
 @inline
@@ -115,10 +113,15 @@ def _saturate(belief: Lanes, steps: Steps) -> Lanes:
     return maximum(minimum(belief, steps.largest_belief), ~steps.largest_belief)
 
 
+@inline
+def _largest(steps: Steps) -> int:
+    return steps.largest_belief
+
+
 RULES = {
     "float32": Rule("min_sum", _start, _absorb, _finish, _reply),
-    "int8": Rule("min_sum_int8", _start_bytes, _absorb, _finish_bytes, _reply_steps),
-    "int16": Rule("min_sum_int16", _start_words, _absorb, _finish_words, _reply_steps),
+    "int8": Rule("min_sum_int8", _start_bytes, _absorb, _finish_bytes, _reply_steps, certain=_largest),
+    "int16": Rule("min_sum_int16", _start_words, _absorb, _finish_words, _reply_steps, certain=_largest),
 }
 
 

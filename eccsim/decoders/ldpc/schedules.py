@@ -27,6 +27,8 @@ class Graph(NamedTuple):
     """For each one, where its bit's vector starts."""
     runs: Array
     """The first entry, the end and the degree of each run of checks that have one degree."""
+    forced: Array
+    """The bits that have a check to themselves, and so are 0."""
 
 
 class Messages(NamedTuple):
@@ -46,7 +48,8 @@ def graph_of(checks: Matrix, lanes: int) -> Graph:
     degrees = checks.row_weights
     firsts = np.flatnonzero(np.diff(degrees, prepend=-1))
     runs = np.c_[checks.starts[firsts], checks.starts[np.r_[firsts, checks.rows][1:]], degrees[firsts]]
-    return Graph(checks.starts, checks.ones, checks.ones * np.int32(lanes), runs.astype(np.int64, order="C"))
+    places, forced = checks.ones * np.int32(lanes), checks.ones[checks.starts[:-1][degrees == 1]]
+    return Graph(checks.starts, checks.ones, places, runs.astype(np.int64, order="C"), forced)
 
 
 @inline
@@ -59,7 +62,7 @@ def _restart_totals(messages: Messages, seasoned: Lanes) -> None:
 
 def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
     """Layered: a check's replies reach its bits at once. Flooding: only in the next iteration."""
-    name, limit = f"{'layered' if layered else 'flooding'}_{rule.name}", rule.limit
+    name, limit, certain = f"{'layered' if layered else 'flooding'}_{rule.name}", rule.limit, rule.certain
 
     def read(entry: int, settings: Any, memory: Any) -> Lanes:
         """What a bit tells a check: its total, less that check's last reply."""
@@ -90,7 +93,7 @@ def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
         pool: Pool,
     ) -> None:
         """Iterate until the group of frames in `llrs` has found lanes. When draining, until all are empty."""
-        every_lane, busy, (starts, ones, places, runs) = bits(splat(0, llrs) == 0), pool.busy, graph
+        every_lane, busy, (starts, ones, places, runs, _) = bits(splat(0, llrs) == 0), pool.busy, graph
         waiting = 0 if draining else settle_codewords(frame, starts, ones, llrs, pool)
         while busy[0] if draining else waiting:
             if waiting and busy[0] != every_lane:
@@ -102,6 +105,9 @@ def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
             memory = places, messages.replies, messages.earlier, messages.totals, seasoned
             for run in range(len(runs)):
                 update(runs[run, 0], runs[run, 1], runs[run, 2], settings, messages.scratch, memory)
+            for position in graph.forced:  # A reply is bounded, so it cannot outweigh every LLR.
+                total = load(messages.totals, position)
+                store(messages.totals, position, where(total < 0, certain(settings), total))
             retire(unmet_checks(starts, ones, messages.totals, busy[0], pool.decisions), most, llrs, pool)
 
     return kernel(named(decode, name))

@@ -69,7 +69,7 @@ def test_int8_min_sum_equals_the_twin(setting, name, schedule):
     rule = twins.min_sum_in_steps(**setting)
     assert_same(
         decoder.decode_fully(llrs),
-        twins.propagate(start, code.checks.dense(), rule, schedule, 8, saturate=True),
+        twins.propagate(start, code.checks.dense(), rule, schedule, 8, saturate=8),
     )
 
 
@@ -140,3 +140,13 @@ def test_on_erasures_it_recovers_what_peeling_does(rule, schedule):
     assert 20 < left.any(axis=1).sum() < 80
     decoder = make_decoder(code, iterations=200, schedule=schedule, **rule)
     np.testing.assert_array_equal(decoder.decode_fully(1024 * signs(words) * ~erased).words, words * ~left)
+
+
+@each_schedule
+@pytest.mark.parametrize("rule", RULES, ids=str)
+@pytest.mark.parametrize("llr", [-13, -90, -1e6])
+def test_a_check_on_one_bit_outweighs_any_llr(llr, rule, schedule):
+    decoder = make_decoder(make_code("ldpc", matrix=rows("1000", "0110", "0011")), schedule=schedule, **rule)
+    decoded = decoder.decode_fully([llr, -2, -2, 1])
+    assert decoded.words.tolist() == [[0, 1, 1, 1]]
+    assert decoded.iterations[0] < 3
