@@ -17,16 +17,22 @@ HEAD = """# Reference: codes, decoders and channels
 Every `type` with its keys, as `eccsim list` prints them. A list in place of a value is a
 [grid](sweep-files.md#grids). This page is generated from the source by `make generated`.
 """
+GUIDES = ["codes.md", "ldpc.md", "trellis.md", "polar.md", "algebraic.md"]
 BOUNDS = {"gt": "above", "ge": "from", "lt": "below", "le": "up to"}
 
 
+def guide_of(name: str) -> str | None:
+    """The page that has the type as a heading, or else the one that names it most often."""
+    texts = {page: (DOCS / page).read_text(encoding="utf-8") for page in GUIDES}
+    for page, text in texts.items():
+        if re.search(rf"^##+ `{name}`$", text, re.MULTILINE):
+            return f"{page}#{name}"
+    mentions = {page: len(re.findall(rf'[`"]{name}[`"]', text)) for page, text in texts.items()}
+    page = max(mentions, key=mentions.get)
+    return page if mentions[page] else None
+
+
 def reference() -> str:
-    guides = {
-        name: page.name
-        for page in sorted(DOCS.glob("*.md"))
-        if page.name != "reference.md"
-        for name in re.findall(r"^##+ `([\w-]+)`$", page.read_text(encoding="utf-8"), re.MULTILINE)
-    }
     parts = [HEAD]
     for title, registry, shared in (
         ("Code", CODES, LinkKeys),
@@ -37,7 +43,9 @@ def reference() -> str:
         if shared:
             parts += [f"### Any {title.lower()}\n\n[The link](link.md) explains these.\n", table(shared)]
         for name, kind in registry.items():
-            guide = f" See [the guide]({guides[name]}#{name})." if name in guides else ""
+            guide = (
+                f" See [the guide]({page})." if registry is not CHANNELS and (page := guide_of(name)) else ""
+            )
             axes = [f"| `{axis.name}` | an axis | {axis.meaning} |" for axis in getattr(kind, "axes", ())]
             parts += [f"### `{name}`\n\n{summary(kind)}{guide}\n", table(kind.Parameters, axes)]
     return "\n".join(filter(None, parts))

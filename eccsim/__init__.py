@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from eccsim.store.reader import open_store as open
     from eccsim.sweep.model import Sweep
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "RunError",

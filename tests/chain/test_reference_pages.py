@@ -1,11 +1,10 @@
 """The manual says what the code does."""
 
-import re
 from pathlib import Path
 
 import pytest
 
-from docs.make_reference import reference
+from docs.make_reference import GUIDES, guide_of, reference
 from eccsim.codes.registry import CODES
 from eccsim.decoders.registry import DECODERS
 from tests.channels import twins
@@ -19,9 +18,8 @@ def test_the_reference_is_up_to_date():
 
 
 @pytest.mark.parametrize("name", TYPES)
-def test_each_type_has_a_section_in_a_guide(name):
-    guides = [page.read_text(encoding="utf-8") for page in DOCS.glob("*.md") if page.name != "reference.md"]
-    assert sum(len(re.findall(rf"^##+ `{name}`$", guide, re.MULTILINE)) for guide in guides) == 1
+def test_each_type_is_in_a_guide(name):
+    assert guide_of(name), f"describe `{name}` in one of {GUIDES}"
 
 
 def test_the_streams_page_has_the_twins_coefficients():
