@@ -22,6 +22,16 @@ PROVIDED = {
     "IPython": "a notebook",
     "eccsim": "itself",
 }
+FAMILIES = [
+    ("nr-ldpc(k=100,n=200)", "min-sum"),
+    ("wifi-ldpc(n=648,rate=0.5)", "min-sum"),
+    ("dvb-s2-ldpc(n=16200,rate=0.5,bch=true)", "min-sum"),
+    ("ccsds-ldpc(k=1024)", "min-sum"),
+    ("nr-polar(k=40,n=108)", "sc"),
+    ("lte-turbo(k=40)", "turbo"),
+    ("reed-solomon(n=15,k=11)", "algebraic"),
+]
+"""Each reads its own tables from the package."""
 
 
 def imported(statements):
@@ -125,5 +135,13 @@ def test_a_first_session_with_a_read_only_install_and_home(tmp_path, temporary, 
         assert [row["frame_errors"] for row in csv.DictReader(shown.splitlines())] == ["100"] * 10
         run("eccsim", "plot", "results/first.zarr", "-o", "first.png")
         assert (work / "first.png").read_bytes().startswith(b"\x89PNG")
+
+        entries = ["--code", "uncoded(message_bits=100,modulation=16qam)", "--decoder", "none"]
+        for number, (code, decoder) in enumerate(FAMILIES):
+            entries += ["--code", code.replace("(", f"(name=c{number},")]
+            entries += ["--decoder", f"{decoder}(name=d{number},codes=[c{number}])"]
+        run("eccsim", "sim", *entries, "--ebn0-db", "[-5,16]", "--frames", "100", "--store", "all.zarr")
+        rows = list(csv.DictReader(run("eccsim", "show", "all.zarr", "--format", "csv").stdout.splitlines()))
+        assert [round(float(row["fer"])) for row in rows] == [1, 0] * (len(FAMILIES) + 1)
     finally:
         call("chmod", "-R", "u+w", environment, home)
