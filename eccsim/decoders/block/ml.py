@@ -77,7 +77,9 @@ class MaximumLikelihood(Decoder):
             return "it decodes only block codes"
         if code.k <= ENUMERABLE or (parameters.input == "hard" and code.has_small_dual):
             return None
-        way_out = 'set input = "hard"' if code.has_small_dual else 'use "sum-product" or "min-sum"'
+        way_out = 'use "sum-product" or "min-sum", or "osd" for a short code'
+        if code.has_small_dual:
+            way_out = 'set input = "hard", or use "osd" for a short code'
         return (
             f'it needs k ≤ {ENUMERABLE}, or n − k ≤ {ENUMERABLE} with input = "hard", and this code has '
             f"k = {code.k} and n − k = {code.length - code.k}; {way_out}"
