@@ -1,37 +1,17 @@
 """Received words from NumPy's and MATLAB's binary files."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
-from eccsim.codes.matrix_files.matlab import is_mat, mat_array
-from eccsim.codes.matrix_files.numpy_files import NPY, ZIP, npy_array, npz_array
+from eccsim.codes.matrix_files.arrays import binary_array
 from eccsim.errors import InputError
-from eccsim.reading.names import quoted
 
 NAMES = ("received", "llrs", "llr")
 
 
 def binary_words(data: bytes, place: str, n: int) -> NDArray[np.float64] | None:
     """A (words, n) array, or None if the file is none of these."""
-
-    def choose(names: Sequence[str]) -> str:
-        known = [name for name in names if name.lower() in NAMES] or names
-        if len(known) != 1:
-            found = ", ".join(map(quoted, names[:10])) or "no array of numbers"
-            raise InputError(
-                f'{place}: the file holds {found}; name the words "received", or save them alone'
-            )
-        return known[0]
-
-    if data.startswith(NPY):
-        array = npy_array(data, place)
-    elif data.startswith(ZIP):
-        array = npz_array(data, place, choose)
-    elif is_mat(data, place):
-        array = mat_array(data, place, choose)
-    else:
+    if (array := binary_array(data, place, NAMES)) is None:
         return None
     if array.dtype.kind not in "biuf":
         raise InputError(f"{place}: an array of {array.dtype} holds neither bits nor LLRs; save real numbers")

@@ -9,11 +9,17 @@ from typing import Any
 import numpy as np
 
 from eccsim import limits
+from eccsim.codes.matrix_files.arrays import binary_array
 from eccsim.errors import InputError
 from eccsim.parameters import Numbers
 from eccsim.reading.names import match, shown, suggestion
-from eccsim.reading.number_table import read_number_table
+from eccsim.reading.points import parse_points
+from eccsim.reading.positions import parse_positions
+from eccsim.reading.text import decode, read_bytes
 from eccsim.reading.validation import at
+
+POINTS = "constellation"
+"""The other keys hold positions."""
 
 
 @dataclass(frozen=True)
@@ -38,12 +44,26 @@ def read(given: Any, key: str, words: Collection[str], folder: Path) -> NamedNum
                 f"{key} = {shown(os.fsdecode(given))}: there is no such file; {suggestion(path.name, words)}"
             )
         with at(key):
-            return NamedNumbers(Numbers(read_number_table(path)), os.fsdecode(given).strip())
+            numbers = _numbers(_in_file(path, key), key, f"{path}: it must hold")
+        return NamedNumbers(numbers, os.fsdecode(given).strip())
+    numbers = _numbers(given, key, f"{key} = {shown(given)}: give a file's name, or")
+    return NamedNumbers(numbers, f"{len(numbers.table)}-{numbers.digest[:8]}")
+
+
+def _in_file(path: Path, key: str) -> Any:
+    data = read_bytes(path)
+    if (array := binary_array(data, str(path), [key])) is not None:
+        return array.squeeze()
+    return (parse_points if key == POINTS else parse_positions)(decode(data, str(path)), str(path))
+
+
+def _numbers(given: Any, key: str, refusal: str) -> Numbers:
+    """Their digest names the code and seeds its noise, so it must not depend on how they were laid out."""
     try:
         values = np.asarray(given)
     except ValueError:
         values = np.empty(0)
-    if values.dtype.kind == "c" and values.ndim == 1:
+    if values.dtype.kind == "c" and values.ndim == 1 and key == POINTS:
         values = np.column_stack([values.real, values.imag])
     if (
         values.dtype.kind not in "iuf"
@@ -51,8 +71,7 @@ def read(given: Any, key: str, words: Collection[str], folder: Path) -> NamedNum
         or not 0 < values.size <= limits.FRAME_BITS
         or not np.isfinite(values).all()
     ):
-        raise InputError(
-            f"{key} = {shown(given)}: give a file's name, or a list of finite numbers or of equal rows"
-        )
-    numbers = Numbers(values)
-    return NamedNumbers(numbers, f"{len(values)}-{numbers.digest[:8]}")
+        raise InputError(f"{refusal} a list of finite numbers or of equal rows")
+    if key != POINTS:
+        return Numbers(values.ravel())
+    return Numbers(values[:, 0] if values.shape[1:] == (2,) and not values[:, 1].any() else values)

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
 from string import Template
+from typing import Any
 
 import xarray as xr
 
@@ -54,7 +55,7 @@ def _named(given: object) -> dict[str, xr.Dataset]:
     """A store goes by its last name alone: a page that is passed on should not tell where it was made."""
     if isinstance(given, Mapping) and not isinstance(given, xr.Dataset):
         return {str(name): dataset for name, dataset in given.items()}
-    datasets = list(given) if isinstance(given, list | tuple) else [given]
+    datasets: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
     names = [Path(getattr(one, "encoding", {}).get("source", "results")).name for one in datasets]
     return {
         name if names.count(name) == 1 else f"{name} ({number})": dataset

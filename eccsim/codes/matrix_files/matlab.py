@@ -57,7 +57,11 @@ def mat_array(data: bytes, place: str, choose: Callable[[Sequence[str]], str]) -
         variables = dict(_variables(memoryview(data)[HEADER_BYTES:], order))
         full = {name: found for name, found in variables.items() if found.flags & 0xFF != SPARSE_CLASS}
         variable = full[choose(list(full))]
-        return _numbers(_content(variable, order, place), order).reshape(variable.shape, order="F")
+        parts = _content(variable, order, place)
+        values = _numbers(parts, order)
+        if variable.flags & COMPLEX_FLAG:
+            values = values + 1j * _numbers(parts, order).reshape(values.shape)
+        return values.reshape(variable.shape, order="F")
 
 
 def _byte_order(data: bytes, place: str, name: str) -> str:
@@ -113,8 +117,6 @@ def _variables(data: memoryview, order: str) -> Iterator[tuple[str, Variable]]:
 def _content(variable: Variable, order: str, place: str) -> Iterator[tuple[int, memoryview]]:
     """The elements that hold the variable's numbers."""
     check_unpacked_size(place, variable.size)
-    if variable.flags & COMPLEX_FLAG:
-        raise InputError(f"{place}: the matrix is complex; save one of real numbers")
     content = variable.stored
     if variable.compressed:
         unpacker = zlib.decompressobj()
@@ -130,6 +132,8 @@ def _content(variable: Variable, order: str, place: str) -> Iterator[tuple[int, 
 def _matrix(variable: Variable, order: str, place: str) -> Matrix:
     rows, columns = variable.shape
     check_size(place, rows, columns)
+    if variable.flags & COMPLEX_FLAG:
+        raise InputError(f"{place}: the matrix is complex; save one of real numbers")
     parts = _content(variable, order, place)
     if variable.flags & 0xFF != SPARSE_CLASS:
         return from_array(place, _numbers(parts, order).reshape(variable.shape, order="F"))

@@ -125,7 +125,29 @@ class Polar(PolarBlock):
                 f'precoder = "{given.precoder}" is read in octal, as the taps {int(given.precoder, 8):b}; '
                 f'if its digits are the taps, write "{int(given.precoder, 2):o}"'
             )
+        if given.reliability is not None and (doubt := _order_doubt(given.reliability.permutation(given.n))):
+            found.append(doubt)
         return found
+
+
+def _order_doubt(order: Order) -> str | None:
+    """On any channel, position 0 is the worst and n − 1 the best, and 1, 2, 4, … improve in this order."""
+    ranks = np.argsort(order)
+    if ranks[0] > ranks[-1]:
+        return "reliability is read worst first, but looks like a list with the best first; if so, reverse it"
+    if order.size > 4 and (np.diff(ranks[1 << np.arange(order.size.bit_length() - 1)]) < 0).all():
+        return "reliability looks bit-reversed, but the code is x = u·Fⁿ; if so, reverse each position's bits"
+    if _ones_improve(order) and not _ones_improve(ranks):
+        return (
+            "reliability is read as positions, but looks like each position's rank; if so, give its argsort"
+        )
+    return None
+
+
+def _ones_improve(ranks: Order) -> bool:
+    """Whether a position always gains when one of its bits is set."""
+    steps = 1 << np.arange(ranks.size.bit_length() - 1)
+    return all((np.diff(ranks.reshape(-1, 2, step), axis=1) > 0).all() for step in steps)
 
 
 def _order(parameters: Polar.Parameters) -> Order:
