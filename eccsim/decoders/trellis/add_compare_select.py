@@ -32,21 +32,22 @@ class Branches(NamedTuple):
     symmetric: bool
     """Whether a butterfly's opposite branches have one label: all generators tap both ends."""
     weighted: bool
+    floor: int
+    """Where the least metric is held. If this is 0, state 0's is held there, which takes no search."""
     llr_scale: Array
     bit_costs: Array
     costs: Array
     """[step of a pair, label]."""
 
 
-def branches(code: Convolutional, dtype: np.dtype, weighted: bool, llr_scale: Array) -> Branches:
+def branches(code: Convolutional, dtype: np.dtype, weighted: bool, floor: int, llr_scale: Array) -> Branches:
     words, label_of = code.trellis.labelled(code.inverted)
     labels = label_of.reshape(2, -1, 2).transpose(1, 2, 0).reshape(-1, 4).astype(np.uint32)
     picks = (2 * np.arange(words.shape[1]) + words).astype(np.uint32)
     symmetric = bool((labels == labels[:, ::-1]).all())
     scratch = vectors(2 * words.shape[1], dtype), vectors(2 * len(words), dtype).reshape(2, len(words), -1)
-    return Branches(
-        np.ascontiguousarray(labels), np.ascontiguousarray(picks), symmetric, weighted, llr_scale, *scratch
-    )
+    tables = np.ascontiguousarray(labels), np.ascontiguousarray(picks)
+    return Branches(*tables, symmetric, weighted, floor, llr_scale, *scratch)
 
 
 @inline
@@ -63,8 +64,19 @@ def _bit_costs(table: Branches, value: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inline
+def drift(table: Branches, metrics: Array) -> Lanes:
+    """What to take off all metrics, so that they stay in range however long the frame is."""
+    least, half = load(metrics, 0), len(metrics) >> 1
+    if is_float(least) or not table.floor:
+        return least
+    for state in range(half):
+        least = minimum(least, minimum(load(metrics, state), load(metrics, state + half)))
+    return least - table.floor
+
+
+@inline
 def price_branches(table: Branches, values: Array, step: int, offset: Lanes, costs: Array) -> None:
-    """Each label's cost, less `offset`, which keeps the metrics near zero however long the frame is."""
+    """Each label's cost, less `offset`."""
     outputs = table.picks.shape[1]
     if outputs == 2 and len(costs) == 4:  # the usual rate 1/2, where the labels are 00, 01, 10 and 11
         first, second = (
@@ -136,10 +148,10 @@ def two_steps(table: Branches, symmetric: bool, old: Array, new: Array, early: A
 
 
 @inline
-def start_in(state: Lanes, unreachable: float, metrics: Array) -> None:
+def start_in(table: Branches, state: Lanes, unreachable: float, metrics: Array) -> None:
     """Let each lane's paths start from its `state` only."""
     for row in range(len(metrics)):
-        store(metrics, row, where(state == row, splat(0, metrics), unreachable))
+        store(metrics, row, where(state == row, splat(table.floor, metrics), unreachable))
 
 
 @inline

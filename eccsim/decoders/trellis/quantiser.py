@@ -12,7 +12,8 @@ from eccsim.simd.operations import convert, lane_count, magnitude, maximum, spla
 from eccsim.simd.planes import FLOAT_LANES, Array
 from eccsim.simd.vector import Lanes
 
-_RANGE = 2.8
+LEAST_METRIC = -128
+_RANGE = 3.0
 """The step after the last level, in typical LLRs. It is about where rounding and clipping cost the least."""
 _SAMPLES = 512
 _SMALLEST = 1e-30
@@ -27,8 +28,12 @@ class Quantiser(NamedTuple):
 
 
 def largest_level(trellis: Trellis) -> int:
-    """Metrics saturate at 127 above state 0's of two steps ago. With this, no path that could win does."""
-    return 126 // (trellis.widest_gap() + 2 * trellis.outputs.shape[1])
+    """Metrics saturate at 255 above the least of two steps ago. With this, no path that could win does.
+
+    What the least gains in those steps is taken off the next branches' costs, which must fit int8 too.
+    """
+    two_steps = 2 * trellis.outputs.shape[1]
+    return min(254 // (trellis.widest_gap() + two_steps), 127 // two_steps)
 
 
 def quantiser(trellis: Trellis, sent: Array, step: float | None) -> Quantiser:

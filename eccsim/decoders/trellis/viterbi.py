@@ -11,7 +11,7 @@ from eccsim.codes.trellis.convolutional import Convolutional
 from eccsim.codes.trellis.encoding import message_positions, message_reader
 from eccsim.decoders.decoder import Decoder, too_large
 from eccsim.decoders.trellis.add_compare_select import branches
-from eccsim.decoders.trellis.quantiser import largest_level, quantise, quantiser
+from eccsim.decoders.trellis.quantiser import LEAST_METRIC, largest_level, quantise, quantiser
 from eccsim.decoders.trellis.traceback import traceback_buffers
 from eccsim.decoders.trellis.viterbi_frame import FIXED, MAJORITY, OUTPUTS, by_vote, from_zero, tail_biting
 from eccsim.decoders.trellis.viterbi_window import windowed
@@ -63,6 +63,8 @@ class Viterbi(Decoder):
                 raise ValueError(
                     'the weighted metric needs the samples as they are; use precision = "float32"'
                 )
+            if self.llr_step is not None and self.precision == "float32":
+                raise ValueError('llr_step is for fixed point; set precision = "int8"')
             return self
 
         @property
@@ -80,11 +82,12 @@ class Viterbi(Decoder):
         message = by_group(found, values)
         # On ±1 the weighted metric is twice the Hamming distance.
         weighted = parameters.metric == "weighted" and parameters.input == "soft"
-        table = branches(code, dtype, weighted, self.llr_scale)
+        floor = LEAST_METRIC if parameters.quantises and dtype == np.int8 else 0
+        table = branches(code, dtype, weighted, floor, self.llr_scale)
         states, output, length = code.trellis.states, OUTPUTS[parameters.output], _window(code, parameters)
         metrics = vectors(2 * states, dtype).reshape(2, states, -1)
         unreachable = np.inf if dtype == np.float32 else float(code.memory * code.outputs + 1)
-        if parameters.quantises and dtype == np.int8:
+        if floor:
             unreachable = 127.0
         last_output = FIXED if code.termination == "zero" else output
         self.maximum_likelihood = (
@@ -106,7 +109,7 @@ class Viterbi(Decoder):
         if length is not None:
             steps = 0, code.steps if code.termination == "zero" else code.k + length - 1
             if code.termination == "tail-biting":
-                steps, unreachable = (-WARM_UP * (code.memory + 1), steps[1]), 0.0
+                steps, unreachable = (-WARM_UP * (code.memory + 1), steps[1]), float(floor)
             rows = -(-length * message.itemsize // VECTOR_BYTES)
             survivors = vectors(2 * states * rows, message.dtype).reshape(2, states, -1)
             buffers = values, metrics, np.zeros(states, message.dtype), survivors, message

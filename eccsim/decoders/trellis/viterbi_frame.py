@@ -5,6 +5,7 @@ import numpy as np
 from eccsim.decoders.trellis.add_compare_select import (
     Branches,
     best_state,
+    drift,
     one_step,
     price_branches,
     start_in,
@@ -35,7 +36,7 @@ def _forward(
     step = 0
     while step < len(choices):
         # Until then state 0 may be unreachable, which in float32 is an infinite metric.
-        offset = load(old, 0) if first + step >= memory or not is_float(zero) else zero
+        offset = drift(table, old) if first + step >= memory or not is_float(zero) else zero
         price_branches(table, values, first + step, offset, table.costs[0])
         if memory == 1 or step + 1 == len(choices):
             one_step(table, old, new, choices[step])
@@ -70,7 +71,7 @@ def from_zero(
     settled, and their choices make room. So a long frame needs no more of the cache than a short one.
     """
     last = splat(0, convert(load(values, 0), np.int32))
-    start_in(last, unreachable, metrics[0])
+    start_in(table, last, unreachable, metrics[0])
     settled = 0
     for first in range(0, len(choices), piece):
         end = min(first + piece, len(choices))
@@ -136,7 +137,7 @@ def tail_biting(
         hopeful = bits(bound < best)
         if not hopeful:
             return
-        start_in(candidate, np.inf, metrics[0])
+        start_in(table, candidate, np.inf, metrics[0])
         final, removed = _forward(table, values, 0, metrics, choices)
         metric = best
         for state in range(len(bounds)):

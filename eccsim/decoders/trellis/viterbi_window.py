@@ -1,6 +1,6 @@
 """Viterbi with survivors of L bits, by register exchange: each step puts out the oldest bit of one."""
 
-from eccsim.decoders.trellis.add_compare_select import Branches, one_step, price_branches
+from eccsim.decoders.trellis.add_compare_select import Branches, drift, one_step, price_branches
 from eccsim.decoders.trellis.viterbi_frame import BEST, FIXED
 from eccsim.simd.compile import inline, kernel
 from eccsim.simd.memory import item, load, put, store
@@ -77,9 +77,9 @@ def windowed(
     (first, end), group, period = steps, group_of(frame, values), len(values) // table.picks.shape[1]
     old, new, before, after = metrics[0], metrics[1], survivors[0], survivors[1]
     for state in range(len(old)):
-        store(old, state, splat(unreachable if state else 0, old))
+        store(old, state, splat(unreachable if state else table.floor, old))
     for step in range(first, end):
-        price_branches(table, values, step % period, load(old, 0), table.costs[0])
+        price_branches(table, values, step % period, drift(table, old), table.costs[0])
         one_step(table, old, new, marks)
         _exchange(marks, inputs[step % len(inputs)], before, after, step % length)
         old, new, before, after = new, old, after, before

@@ -6,7 +6,8 @@ import pytest
 from tests.codes.twins import all_messages, random_bits
 from tests.decoders.trellis.encoders import ENCODERS, TERMINATIONS, short_code
 from tests.decoders.twins import dyadic_llrs, signs
-from tests.points import make_code, make_decoder
+from tests.importance.estimates import assert_agrees_with_counts, estimate, union_bound
+from tests.points import Simulation, make_code, make_decoder
 
 
 @pytest.mark.parametrize("input", ["hard", "soft"])
@@ -41,3 +42,23 @@ def test_a_short_window_of_a_recursive_code_holds_message_bits():
     llrs[:, 1::2] = 0
     decoded = make_decoder(code, "viterbi", traceback=1).decode(llrs)
     np.testing.assert_array_equal(decoded, llrs[:, :100:2] < 0)
+
+
+@pytest.mark.parametrize("termination", TERMINATIONS)
+@pytest.mark.parametrize("name", ["not systematic", "two inputs", "three inputs"])
+def test_importance_sampling_agrees_with_counting(name, termination):
+    code = {"type": "convolutional", **ENCODERS[name], "message_bits": 12, "termination": termination}
+    code["flush_bits"] = 6
+    counts = Simulation(code, {"type": "viterbi"}, 4.5).counts(200_000)
+    assert_agrees_with_counts(estimate(code, {"type": "viterbi"}, 4.5), counts)
+
+
+@pytest.mark.parametrize("name", ["systematic", "not systematic", "two inputs", "three inputs"])
+def test_the_union_bound_is_met_at_a_high_snr(name):
+    """The bound leaves out the frame's ends, which are a hundredth of it."""
+    code = {"type": "convolutional", **ENCODERS[name], "message_bits": 1200}
+    built, rates = make_code(**code), estimate(code, {"type": "viterbi"}, 9)
+    spectrum = built.spectrum()
+    frames, bits = union_bound((spectrum.distances, spectrum.words, spectrum.message_bits), built.rate, 9)
+    assert rates.fer_low * 0.95 < frames < rates.fer_high * 1.05
+    assert rates.ber_low * 0.95 < bits / built.k < rates.ber_high * 1.05

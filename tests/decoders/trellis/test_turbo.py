@@ -109,3 +109,12 @@ def test_replay_gives_a_frame_its_iterations():
     iterations = [point.replay(frame).iterations for frame in range(20)]
     assert len(set(iterations)) > 1
     assert sum(iterations) == point.counts(20).iterations
+
+
+def test_int16_is_within_a_tenth_of_a_db_of_float32():
+    code = {"type": "lte-turbo", "k": 1024}
+    floating, fixed = (
+        Simulation(code, {"type": "turbo", "precision": precision}, value).counts(3000)
+        for precision, value in (("float32", 0.6), ("int16", 0.7))
+    )
+    assert 50 < fixed.frame_errors < floating.frame_errors
