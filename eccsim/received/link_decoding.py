@@ -52,7 +52,8 @@ class LinkDecoder:
         word = np.zeros(self._length, np.uint8)
         word[self._places] = (received == 1 if self.input == "hard" else received < 0)[: self._places.size]
         for limit in range(1, iterations + 1):
-            result = decoder(code=self._code, **self._entry | {"iterations": limit}).decode_fully(received)
+            entry: dict[str, Any] = self._entry | {"iterations": limit}
+            result = decoder(code=self._code, **entry).decode_fully(received)
             word, flipped = result.words, np.flatnonzero(result.words != word)
             yield Step(word, flipped, self._failed_checks(word), None, result.llrs)
 
