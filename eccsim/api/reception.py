@@ -136,7 +136,7 @@ class Reception:
         keep = planes_to_rows(recovery.payload, np.arange(link.k), messages)
         run_frames([*sections, Section([*recovery.each_frame, keep, *each_frame])], len(rows), self._totals)
         if self._is_plain and link.k == link.code.k and decoder.input == "soft":
-            decoder.amend(values, link.orders[0], messages)
+            decoder.amend(rows if rows.dtype.kind == "f" else values, link.orders[0], messages)
         return messages
 
     def _taking(
@@ -168,7 +168,8 @@ def _llrs(rows: Array) -> Array:
             "the received words have only 0s and 1s, and this decoder takes LLRs, which are positive for 0;"
             " pass c * (1 - 2.0 * bits), where c = ln((1 − p) / p) on a BSC"
         )
-    return rows if rows.dtype in (np.float32, np.float64) else rows.astype(np.float64)
+    with np.errstate(over="ignore"):  # what becomes infinite is cut to size with the rest
+        return rows.astype(np.float32, copy=False)
 
 
 def _bits(rows: Array, decoder: Receiver) -> tuple[Bits, Bits | None]:

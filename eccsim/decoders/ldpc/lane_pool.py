@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eccsim.decoders.ldpc.shuffles import permuted, permutes_fast
 from eccsim.simd.compile import inline, kernel
 from eccsim.simd.memory import item, load, put, store, vectors
 from eccsim.simd.operations import bits, lane_count, lowest_bit, mask, short_loop, splat, where
 from eccsim.simd.planes import BATCH, Array, group_of
+from eccsim.simd.shuffles import permuted, permutes_fast
 from eccsim.simd.vector import VECTOR_BYTES
 
 UNROLLED = 8

@@ -12,11 +12,11 @@ import numpy as np
 from eccsim.codes.matrix import Matrix
 from eccsim.decoders.ldpc.check_nodes import Rule, kept, named, run_update
 from eccsim.decoders.ldpc.lane_pool import Pool, admit, retire, settle_codewords, unmet_checks
-from eccsim.decoders.ldpc.shuffles import load_at, store_at
 from eccsim.simd.compile import Compiled, inline, kernel
 from eccsim.simd.memory import item, load, store
 from eccsim.simd.operations import bits, mask, minus, plus, splat, where
 from eccsim.simd.planes import Array
+from eccsim.simd.shuffles import load_at, store_at
 from eccsim.simd.vector import Lanes
 
 

@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 from eccsim.decoders.ldpc.check_nodes import Rule, kept, named, run_update
-from eccsim.decoders.ldpc.shuffles import between_squares, load_at, store_at, within_squares
 from eccsim.decoders.ldpc.strips import Strips
 from eccsim.simd.compile import Compiled, inline, kernel
 from eccsim.simd.memory import item, load, put, store
@@ -18,6 +17,7 @@ from eccsim.simd.operations import (
     where,
 )
 from eccsim.simd.planes import BATCH, FLOAT_LANES, Array, group_of
+from eccsim.simd.shuffles import between_squares, load_at, store_at, within_squares
 from eccsim.simd.vector import Lanes
 
 
