@@ -48,12 +48,30 @@ def _in_halves(builder: Any, source: Any, indices: Any) -> Any:
     return _part(builder, results[0], results[1], range(FLOAT_LANES))
 
 
-def _lane_by_lane(builder: Any, source: Any, indices: Any) -> Any:
-    result = source.type(ir.Undefined)
-    for lane in map(_INDEX, range(FLOAT_LANES)):
-        value = builder.extract_element(source, builder.extract_element(indices, lane))
-        result = builder.insert_element(result, value, lane)
-    return result
+def _fenced(builder: Any, row: Any) -> Any:
+    """The same 16 bytes. LLVM cannot see where they came from, and so does not make them one by one."""
+    floats = ir.VectorType(ir.FloatType(), 4)
+    kind = ir.FunctionType(floats, [floats])
+    fence = cgutils.get_or_insert_function(builder.module, kind, "llvm.arithmetic.fence.v4f32")
+    return builder.bitcast(builder.call(fence, [builder.bitcast(row, floats)]), row.type)
+
+
+def _by_bytes(builder: Any, source: Any, indices: Any, size: int) -> Any:
+    """The first bytes of all lanes, then the second, and so on. For 16 bytes LLVM finds aarch64's `tbl`."""
+    row = ir.VectorType(ir.IntType(8), FLOAT_LANES)
+    places = builder.and_(_fenced(builder, builder.trunc(indices, row)), row([FLOAT_LANES - 1] * FLOAT_LANES))
+    whole, rows = builder.bitcast(source, ir.VectorType(row.element, size * FLOAT_LANES)), []
+    for byte in range(size):
+        table, found = _part(builder, whole, whole, range(byte, size * FLOAT_LANES, size)), row(ir.Undefined)
+        for lane in map(_INDEX, range(FLOAT_LANES)):
+            value = builder.extract_element(table, builder.extract_element(places, lane))
+            found = builder.insert_element(found, value, lane)
+        rows.append(found)
+    while (half := len(rows) // 2) > 0:
+        count = rows[0].type.count
+        in_turn = [lane + side for lane in range(count) for side in (0, count)]
+        rows = [_part(builder, *pair, in_turn) for pair in zip(rows[:half], rows[half:], strict=True)]
+    return builder.bitcast(rows[0], source.type)
 
 
 @primitive
@@ -63,7 +81,7 @@ def permute(_: Any, vector: Any, indices: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         source, lanes = args[0], builder.and_(args[1], args[1].type([FLOAT_LANES - 1] * FLOAT_LANES))
         if "+avx2" not in _features(context):
-            return _lane_by_lane(builder, source, lanes)
+            return _by_bytes(builder, *args, vector.element.bitwidth // 8)
         if vector.element.bitwidth == 8:
             return _x86(builder, "ssse3.pshuf.b.128", source, builder.trunc(lanes, source.type))
         if "+avx512f" in _features(context):
