@@ -78,3 +78,17 @@ def test_shortened_bits_are_zero_in_every_codeword():
 def test_what_the_standard_lacks_is_refused(size, message):
     with pytest.raises(ValueError, match=message):
         make_link("nr-polar", **size)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("k", "n", "esn0_db"), [(64, 160, 2.47), (128, 240, 3.27), (256, 480, 2.84), (32, 960, -8.94)]
+)
+def test_shortened_and_repeated_codes_reach_a_fer_of_1e_3_where_sionnas_do(k, n, esn0_db):
+    """Those values are published without counts, and are good to about 0.2 dB."""
+    code = {"type": "nr-polar", "k": k, "n": n, "modulation": "qpsk"}
+    below, above = (
+        Simulation(code, {"type": "scl"}, esn0_db + shift, axis="esn0_db").counts(40_000).frame_errors
+        for shift in (-0.3, 0.3)
+    )
+    assert above < 40 < below
