@@ -2,10 +2,10 @@
 
 from benchmarks import peers
 from benchmarks.rows import Row
+from eccsim import parameters
 from eccsim.decoders.decoder import Decoder
 from eccsim.decoders.registry import DECODERS
 from eccsim.link.placing import place_signs
-from eccsim.parameters import Parameters
 from eccsim.simd.planes import FLOAT_LANES, by_group
 from eccsim.simd.stage import Stage
 from tests.points import Simulation
@@ -18,7 +18,8 @@ DEMAPPERS = [("max-log", "--mdm-max MAX", 30_000), ("exact", "--mdm-max MAXSS --
 class Signs(Decoder):
     """The decoder `none` takes the nearest point, so the exact demapper would never run with it."""
 
-    Parameters = Parameters
+    class Parameters(parameters.Parameters):
+        pass
 
     def __init__(self, code, parameters):
         self.prepare(code, "soft", FLOAT_LANES)
