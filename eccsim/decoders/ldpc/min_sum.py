@@ -9,6 +9,7 @@ from eccsim.codes.block import BlockCode
 from eccsim.decoders.ldpc.belief_propagation import Arithmetic, BeliefPropagation, ScheduleParameters
 from eccsim.decoders.ldpc.layouts import strip_layout
 from eccsim.decoders.ldpc.min_sum_rules import RULES, SCALE_BITS, Steps, narrowed
+from eccsim.decoders.ldpc.recommended import recommended
 
 _FORMATS = {"int8": (1 / 4, 8), "int16": (1 / 64, 16)}
 """The default step, and the bits of the type."""
@@ -84,6 +85,18 @@ class MinSum(BeliefPropagation):
                 f" usual offset min-sum, or write scale = {parameters.scale} to keep both"
             ]
         return []
+
+    @classmethod
+    def advice(cls, code: BlockCode, parameters: Parameters) -> str | None:
+        best, defaults = recommended(code), cls.Parameters()
+        if best is None:
+            return None
+        if best.loss and (parameters.scale, parameters.offset) == (defaults.scale, defaults.offset):
+            keys = ", ".join(f"{key} = {value}" for key, value in best.keys.items())
+            return f"the defaults lose {best.loss}; try {keys} (docs/ldpc.md)"
+        if parameters.precision == "int8" != best.fixed_point:
+            return f'int8 raises the floor here; try precision = "{best.fixed_point}" (docs/ldpc.md)'
+        return None
 
 
 def _arithmetic(parameters: MinSum.Parameters) -> Arithmetic:
