@@ -2,6 +2,7 @@ from benchmarks import peers
 from benchmarks.rows import Row
 from tests.points import Simulation
 
+CODE = "-C POLAR -K 512 -N 1024"
 SC = "-D SC --dec-implem FAST --dec-simd INTER"
 LIST = "--dec-implem FAST --dec-simd INTRA --crc-type 16-CCITT --crc-implem FAST"
 
@@ -25,5 +26,14 @@ def rows(options):
         code |= {"construction": "gaussian", "design_ebn0_db": ebn0_db}
         if decoder["type"] == "scl":
             code["crc"] = "crc16"
-        peer = peers.aff3ct(options.aff3ct, frames, ebn0_db, f"-C POLAR -K 512 -N 1024 {settings}")
-        yield Row(f"polar (1024, 512), {name}", Simulation(code, decoder, ebn0_db), "AFF3CT", peer)
+        peer_name = "AFF3CT"
+        if "-p 8" in settings and _lacks_int8(options.aff3ct):
+            peer_name, settings = "AFF3CT float32", SC
+        peer = peers.aff3ct(options.aff3ct, frames, ebn0_db, f"{CODE} {settings}")
+        yield Row(f"polar (1024, 512), {name}", Simulation(code, decoder, ebn0_db), peer_name, peer)
+
+
+def _lacks_int8(binary):
+    """Built for AVX-512, it decodes no frame in int8, unless AFF3CT_POLAR_BIT_PACKING is off."""
+    trial = peers.aff3ct(binary, 64, 2.5, f"{CODE} {SC} -p 8")
+    return trial is not None and not trial()

@@ -14,7 +14,9 @@ from eccsim.decoders.polar.schedule import (
     LEFT,
     LEVEL,
     REGISTERS,
+    REPEAT,
     RIGHT,
+    SUM,
     TAKES,
     TRY_PARITY,
     TRY_SIGNS,
@@ -102,11 +104,19 @@ def _cancel(
         row, step = step * COLUMNS, step + 1
         kind, size, first = item(steps, row + KIND), 1 << item(steps, row + LEVEL), item(steps, row + FIRST)
         half = size >> 1
-        if kind == LEFT:
+        if kind == LEFT and exact:
+            for child in range(half, size):
+                short_loop()
+                store(tree, child, box_plus(load(tree, child + half), load(tree, child + size), tree))
+        elif kind == LEFT:
+            for child in range(half, size):
+                short_loop()
+                store(tree, child, min_sum(load(tree, child + half), load(tree, child + size)))
+        elif kind == SUM:
             for child in range(half, size):
                 short_loop()
                 a, b = load(tree, child + half), load(tree, child + size)
-                store(tree, child, box_plus(a, b, tree) if exact else min_sum(a, b))
+                store(tree, child, given(a, b, mask(0, a)))
         elif kind == RIGHT:
             for child in range(half, size):
                 short_loop()
@@ -115,8 +125,13 @@ def _cancel(
         elif kind == JOIN:
             for left in range(first, first + half):
                 put(sums, left, item(sums, left) ^ item(sums, left + half))
+        elif kind == REPEAT:
+            for left in range(first, first + half):
+                short_loop()
+                put(sums, left, item(sums, left + half))
         elif kind == ZEROS:
             for position in range(first, first + size):
+                short_loop()
                 put(sums, position, 0)
         elif kind in (TRY_SIGNS, TRY_PARITY):
             if _try_signs(tree, size, sums, first, kind == TRY_PARITY):

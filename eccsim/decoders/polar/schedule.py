@@ -13,7 +13,7 @@ from eccsim.codes.polar.block import PolarBlock
 from eccsim.codes.reed_muller import ReedMuller
 from eccsim.simd.planes import Array
 
-LEFT, RIGHT, JOIN, ZEROS, FOLLOW, DECIDE, TRY_SIGNS, TRY_PARITY = range(8)
+LEFT, RIGHT, JOIN, ZEROS, FOLLOW, DECIDE, TRY_SIGNS, TRY_PARITY, SUM, REPEAT = range(10)
 """The kinds of step.
 
 LEFT, RIGHT   make a child's LLRs.
@@ -23,6 +23,7 @@ FOLLOW        is a frozen leaf that the precoder sets from earlier bits.
 DECIDE        is a leaf with a message bit.
 TRY_SIGNS     is a shortcut through a node with no frozen bit.
 TRY_PARITY    is one through a node whose first bit alone is frozen.
+SUM, REPEAT   are RIGHT and JOIN where the left child is all 0, if its LLRs are not wanted.
 
 A shortcut is taken only if it gives what the steps below the node would. They follow it in the table.
 """
@@ -77,11 +78,13 @@ def schedule(code: PolarBlock | ReedMuller, wanted: Wanted) -> Array:
                 shortcut = add(TRY_SIGNS, level, first)
             elif frozen_bits == 1 and frozen[first] and level > 1 and wanted.parity_shortcut:
                 shortcut = add(TRY_PARITY, level, first)
-        for kind, child in (LEFT, first), (RIGHT, first + (1 << level - 1)):
-            if wanted.frozen_llrs or not is_zero(level - 1, child):
-                add(kind, level, first)
-            visit(level - 1, child)
-        add(JOIN, level, first)
+        only_right = not wanted.frozen_llrs and is_zero(level - 1, first)
+        if not only_right:
+            add(LEFT, level, first)
+            visit(level - 1, first)
+        add(SUM if only_right else RIGHT, level, first)
+        visit(level - 1, first + (1 << level - 1))
+        add(REPEAT if only_right else JOIN, level, first)
         if shortcut:
             shortcut[AFTER] = len(steps)
 
