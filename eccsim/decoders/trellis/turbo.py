@@ -37,6 +37,9 @@ class TurboDecoder(Decoder):
         scale: float | None = Field(
             None, gt=0, le=1, description="the factor on extrinsic LLRs; by default 0.75 for max-log, else 1"
         )
+        last_scale: float | None = Field(
+            None, gt=0, le=1, description="in its place on those that enter the last iteration; AFF3CT has 1"
+        )
         precision: Literal["float32", "int16"] = Field(
             "float32", description="int16 rounds LLRs to 32nds, and is faster with max-log"
         )
@@ -70,7 +73,8 @@ class TurboDecoder(Decoder):
             np.zeros(k, np.int64),
         )
         scale = parameters.scale or (MAX_LOG_SCALE if parameters.rule == "max-log" else 1.0)
-        self.each_group.append(Calling(halves, iterate, scale, stop, beliefs, results))
+        scales = scale, parameters.last_scale or scale
+        self.each_group.append(Calling(halves, iterate, scales, stop, beliefs, results))
 
     @classmethod
     def misfit(cls, code: Code, parameters: Parameters) -> str | None:

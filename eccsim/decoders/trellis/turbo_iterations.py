@@ -103,8 +103,9 @@ def _finish(frame: int, lanes: int, iteration: int, posterior: Array, results: R
 
 @kernel
 def iterate(
-    frame: int, halves: Array, scale: float, stop: Stopping, beliefs: Beliefs, results: Results
+    frame: int, halves: Array, scales: tuple[float, float], stop: Stopping, beliefs: Beliefs, results: Results
 ) -> None:
+    scale, last_scale = scales
     busy = (1 << lane_count(beliefs.values)) - 1
     for iteration in range(1, stop.iterations + 1):
         call(halves[0, 0], halves[0, 1], frame)
@@ -123,4 +124,4 @@ def iterate(
         busy &= ~done
         if not busy:
             return
-        _exchange(scale, beliefs)
+        _exchange(last_scale if iteration + 1 == stop.iterations else scale, beliefs)
