@@ -22,7 +22,7 @@ def rows(options):
     yield Row("BCJR, max-log, 8 states", Simulation(RSC, {"type": "bcjr"}, 5), "AFF3CT", peer)
     for k, ebn0_db in (1024, 1.0), (6144, 0.7):
         for precision, bits in ("float32", 32), ("int16", 16):
-            decoder = {"type": "turbo", "iterations": 6, "precision": precision}
+            decoder = {"type": "turbo", "iterations": 6, "last_scale": 1, "precision": precision}
             yield Row(
                 f"LTE turbo, k = {k}, {precision}",
                 Simulation({"type": "lte-turbo", "k": k}, decoder, ebn0_db),

@@ -51,8 +51,9 @@ class LinkDecoder:
         """The decoder is run with a limit of 1, 2, … iterations."""
         word = np.zeros(self._length, np.uint8)
         word[self._places] = (received == 1 if self.input == "hard" else received < 0)[: self._places.size]
+        earlier = {key: value for key, value in self._entry.items() if not match(key, ["last_scale"])}
         for limit in range(1, iterations + 1):
-            entry: dict[str, Any] = self._entry | {"iterations": limit}
+            entry: dict[str, Any] = earlier | {"iterations": limit} if limit < iterations else self._entry
             result = decoder(code=self._code, **entry).decode_fully(received)
             word, flipped = result.words, np.flatnonzero(result.words != word)
             yield Step(word, flipped, self._failed_checks(word), None, result.llrs)

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+import eccsim
 from eccsim.decoders.trellis.turbo import TurboDecoder
+from eccsim.received.link_decoding import LinkDecoder
 from tests.codes.twins import random_bits
 from tests.decoders.trellis import twins
 from tests.decoders.trellis.twins import noisy_llrs, soft_output
@@ -26,6 +28,14 @@ def test_the_llrs_equal_the_twin(generators, puncture, settings, rule, scale):
     expected = twins.turbo(llrs, code.permutation, generators, 3, rule, scale)[-1]
     found = soft_output(make_decoder(code, "turbo", iterations=3, **settings), llrs[:, code.sent])
     np.testing.assert_allclose(found, expected, atol=1e-3)
+
+
+def test_the_last_scale_acts_once_and_a_trace_shows_the_iterations_before_it_unchanged():
+    code, entry = eccsim.code("lte-turbo", k=40), {"type": "turbo", "iterations": 4, "last_scale": 1}
+    llrs, permutation = noisy_llrs(code, 1, 1.3), make_code("lte-turbo", k=40).permutation
+    steps = LinkDecoder(code, entry, "soft").trace(llrs[0], 4)
+    expected = twins.turbo(llrs, permutation, LTE, 4, "max-log", 0.75, last_scale=1)[:, 0]
+    np.testing.assert_allclose([step.beliefs for step in steps], expected, atol=1e-3)
 
 
 def test_int16_is_exact_where_nothing_is_rounded_or_clipped():

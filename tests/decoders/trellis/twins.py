@@ -48,15 +48,16 @@ def bcjr(llrs, generators, rule):
     return merge(paths[..., sent[:, 0] == 0], axis=2) - merge(paths[..., sent[:, 0] == 1], axis=2)
 
 
-def turbo(llrs, permutation, generators, iterations, rule, scale):
+def turbo(llrs, permutation, generators, iterations, rule, scale, last_scale=None):
     """The message's LLRs after each iteration. `llrs` has the punctured bits too."""
     k, outputs, frames = len(permutation), len(generators), len(llrs)
     body = llrs[:, : k * (2 * outputs - 1)].reshape(frames, k, -1)
     tails = llrs[:, body[0].size :].reshape(frames, 2, -1, outputs)
     extrinsic, found = np.zeros((frames, k)), []
-    for _ in range(iterations):
+    for iteration in range(1, iterations + 1):
         for half, order in enumerate([np.arange(k), permutation]):
-            prior, posterior = body[:, :, 0] + scale * extrinsic, np.empty((frames, k))
+            factor = last_scale if last_scale and (iteration, half) == (iterations, 0) else scale
+            prior, posterior = body[:, :, 0] + factor * extrinsic, np.empty((frames, k))
             parity = body[:, :, 1:].reshape(frames, k, 2, -1)[:, :, half]
             steps = np.hstack([np.dstack([prior[:, order], parity]), tails[:, half]])
             posterior[:, order] = bcjr(steps, generators, rule)
