@@ -2,16 +2,24 @@
 
 import argparse
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.peers import Speed, Timed
 from eccsim.codes.matrix_files.load import load_matrix
-from tests.points import Simulation
+from eccsim.decoders.ldpc.recommended import recommended
+from tests.points import Simulation, make_code
 
 RM = {"type": "reed-muller", "r": 1, "m": 5}
 K7 = {"type": "convolutional", "generators": ["133", "171"]}
 MIN_SUM = {"type": "min-sum", "scale": 0.825}
 MACKAY = "MACKAY_504_1008.alist"
+LONG_LDPC = {
+    "AR4JA (8192, 4096)": ({"type": "ccsds-ldpc", "k": 4096}, 1.6, 20),
+    "5G (25344, 8448)": ({"type": "nr-ldpc", "k": 8448, "rate": "1/3"}, 0.8, 20),
+    "DVB-S2 (64800, 32400)": ({"type": "dvb-s2-ldpc", "n": 64800, "rate": "1/2"}, 1.2, 30),
+}
+"""Each with its Eb/N0 and the most iterations."""
 
 
 def arguments(description: str | None) -> argparse.ArgumentParser:
@@ -28,12 +36,20 @@ def ldpc(path: Path, n: int) -> dict[str, object]:
     return {"type": "ldpc", "n": n, "column_weight": 3, "row_weight": 6}
 
 
+def long_ldpc() -> Iterator[tuple[str, Simulation]]:
+    for title, (code, ebn0_db, iterations) in LONG_LDPC.items():
+        keys = {"type": "min-sum", **recommended(make_code(**code)).keys, "iterations": iterations}
+        for precision in "float32", "int8":
+            yield f"min-sum {precision}, {title}", Simulation(code, {**keys, "precision": precision}, ebn0_db)
+
+
 def works(matrices: Path) -> dict[str, Simulation]:
     mackay = ldpc(matrices / MACKAY, 1008)
     return {
         "min-sum float32": Simulation(mackay, MIN_SUM, 2.5),
         "min-sum int8": Simulation(mackay, {**MIN_SUM, "precision": "int8"}, 2.5),
         "sum-product, flooding": Simulation(mackay, {"type": "sum-product", "schedule": "flooding"}, 2.5),
+        **dict(long_ldpc()),
         "Viterbi K=7, soft": Simulation(K7, {"type": "viterbi"}, 3),
         "Viterbi K=7, hard": Simulation(K7, {"type": "viterbi", "input": "hard"}, 5),
         "RM(1,5), majority": Simulation(RM, {"type": "majority"}, 8),
