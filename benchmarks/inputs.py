@@ -1,6 +1,6 @@
 """Time and memory of reading inputs, at a usual size and at ten times that; and how soon the limits refuse.
 
-    python benchmarks/inputs.py
+    python -m benchmarks.inputs
 
 Time is CPU time, and memory is the peak that the reader allocates.
 """

@@ -1,6 +1,6 @@
 """The CPU time that each query takes on a store of 10,000 points, start-up included.
 
-The counts are made up, since only the store's size matters. Usage: python benchmarks/queries.py
+The counts are made up, since only the store's size matters. Usage: python -m benchmarks.queries
 """
 
 import resource

@@ -1,5 +1,7 @@
 """The `eccsim` command. Each subcommand has its own file, and imports its libraries when it runs."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -78,6 +80,9 @@ app.command()(schema)
 
 
 def main() -> None:
+    # Imports and figures make many objects and little garbage, and searching them takes a sixth of a query.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a label may lie outside the terminal's code page

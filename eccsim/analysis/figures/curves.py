@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.markers import CARETDOWN
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 from eccsim.analysis.axis import Axis
+from eccsim.analysis.figures.bars import draw_bars
 from eccsim.analysis.figures.look import Limits, marker_scale
 from eccsim.analysis.figures.styles import Trace
 from eccsim.analysis.figures.texts import plain
@@ -86,17 +86,14 @@ def draw_curve(ax: Axes, trace: Trace, axis: Axis, metric: str, label: str) -> l
 def draw_line(
     ax: Axes, trace: Trace, label: str, x: np.ndarray, y: np.ndarray, low: np.ndarray, high: np.ndarray
 ) -> None:
-    gid = f"{CURVE}-{len(ax.lines)}"
+    gid = f"{CURVE}-{len(ax.get_children())}"
     ax.plot(x, y, label=plain(label), gid=gid, zorder=3, **trace.line, **trace.marker)
-    # Axes.vlines takes ten times as long, which tells with hundreds of curves.
-    bars = list(np.column_stack([x, low, x, high]).reshape(-1, 2, 2))
-    width = 0.77 * trace.line["linewidth"]
-    ax.add_collection(LineCollection(bars, colors=trace.colour, linewidth=width, zorder=2.6), autolim=False)
+    draw_bars(ax, x, low, high, colors=trace.colour, linewidth=0.77 * trace.line["linewidth"], zorder=2.6)
 
 
 def draw_marks(ax: Axes, kind: str, x: np.ndarray, y: np.ndarray, style: dict[str, Any]) -> None:
     if x.size:
-        ax.plot(x, y, zorder=3, gid=f"{MARK}-{kind}-{len(ax.lines)}", **style)
+        ax.plot(x, y, zorder=3, gid=f"{MARK}-{kind}-{len(ax.get_children())}", **style)
 
 
 def scale_rates(ax: Axes, shown: Sequence[float], limits: Limits) -> None:

@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
+from eccsim.analysis.figures.bars import strokes_of
+
 CELLS = 96
 FAR = 20
 """A point that lies more panels away than this counts as lying there."""
@@ -58,8 +60,8 @@ def _places(ax: Axes) -> Iterator[NDArray[np.float64]]:
         if line.get_marker() not in ("None", "none", "", None):
             yield (vertices[:, None] + around * line.get_markersize()).reshape(-1, 2)
     for collection in ax.collections:
-        for path in collection.get_paths():
-            yield _along(to_shares.transform(collection.get_transform().transform(path.vertices)))
+        for stroke in strokes_of(collection):
+            yield _along(to_shares.transform(collection.get_transform().transform(stroke)))
 
 
 def _along(vertices: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -12,6 +12,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from eccsim import InputError, plot, surface
+from eccsim.analysis.figures.bars import strokes_of
 from eccsim.analysis.figures.curves import CURVE, FLAGGED, UPPER_BOUND
 from eccsim.analysis.figures.plot import save_figure
 from tests.analysis.datasets import bpsk, from_counts, tracebacks, waterfalls, weighted
@@ -35,7 +36,7 @@ def test_a_curve_has_its_rates_and_its_intervals():
     (ax,) = plot(dataset).axes
     point = dataset.squeeze()
     assert curves(ax)[0].get_xydata().tolist() == np.column_stack([[0, 1, 2], point["ber"]]).tolist()
-    bars = np.array(ax.collections[0].get_segments())[:, :, 1]
+    bars = np.array(strokes_of(ax.collections[0]))[:, :, 1]
     assert bars.tolist() == np.column_stack([point["ber_low"], point["ber_high"]]).tolist()
     assert ax.get_yscale() == "log"
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from eccsim import InputError, plot, threshold
+from eccsim.analysis.figures.bars import strokes_of
 from tests.analysis.datasets import from_fers, needs, tunings
 from tests.analysis.figures.test_plot import curves, labelled, legend
 
@@ -21,7 +22,7 @@ def test_one_line_for_each_value_of_the_other_parameter():
         expected = [(scale, needs(scale, most) + 2) for scale in (0.6, 0.7, 0.9)]
         assert line.get_xydata() == pytest.approx(np.array(expected), abs=1e-4)
     found = threshold(dataset, fer=1e-3).isel(code=0, decoder=1)
-    bar = ax.collections[0].get_segments()[0][:, 1]
+    bar = strokes_of(ax.collections[0])[0][:, 1]
     assert bar.tolist() == [found["ebn0_db_low"], found["ebn0_db_high"]]
     assert legend(figure) == ["iterations=2", "iterations=20"]
 

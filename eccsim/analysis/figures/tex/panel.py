@@ -14,6 +14,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FixedFormatter, FuncFormatter, StrMethodFormatter
 from numpy.typing import ArrayLike
 
+from eccsim.analysis.figures.bars import strokes_of
 from eccsim.analysis.figures.tex.pens import Pens
 from eccsim.analysis.figures.tex.words import tex_text
 
@@ -123,7 +124,7 @@ def _collection(ax: Axes, collection: Collection, pens: Pens) -> Iterator[str]:
             colour, ends = pens.colour(faces[row, column]), corners[[row, row + 1], [column, column + 1]]
             yield rf"\filldraw[{colour}, line width=0.1bp] {_path(ax, ends, ' rectangle ')};"
     elif isinstance(collection, LineCollection):
-        bars = [_path(ax, segment) for segment in collection.get_segments() if len(segment)]
+        bars = [_path(ax, stroke) for stroke in strokes_of(collection)]
         if bars:
             yield rf"\draw[{_stroke(collection, pens)}] {' '.join(bars)};"
     elif isinstance(collection, ContourSet):
