@@ -3,6 +3,7 @@
 The counts are made up, since only the store's size matters. Usage: python -m benchmarks.queries
 """
 
+import os
 import resource
 import subprocess
 import sys
@@ -58,11 +59,12 @@ def write_store(store: Path) -> int:
     return len(plan.points)
 
 
-def seconds(arguments: list[str], folder: str) -> float:
-    """The least of a few runs of Python with these arguments."""
+def seconds(arguments: list[object], folder: str) -> float:
+    """The least of a few runs of Python with these arguments, and with bytecode as an installation has it."""
+    options = {"cwd": folder, "env": os.environ | {"PYTHONDONTWRITEBYTECODE": ""}, "capture_output": True}
     spent = [sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])]
     for _ in range(REPEATS):
-        subprocess.run([sys.executable, *arguments], check=True, capture_output=True, cwd=folder)
+        subprocess.run([sys.executable, *map(str, arguments)], check=True, **options)
         spent.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]))
     return float(np.diff(spent).min())
 

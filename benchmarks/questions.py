@@ -5,20 +5,17 @@ too. Usage: python -m benchmarks.questions
 """
 
 import importlib.util
-import resource
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.queries import REPEATS, TARGET_SECONDS, seconds
 from tests.analysis.report.browser import chromium
 from tests.analysis.stores import write_store
 
-MOST_SECONDS = 3
-REPEATS = 3
 LDPC = {"type": "ldpc", "name": "ldpc", "n": 48, "column_weight": 3, "row_weight": 6}
 
 
@@ -35,16 +32,6 @@ def write_grid(store: Path, code: dict, decoder: dict) -> None:
         decoder=[{"type": "min-sum", "name": "ms", **decoder}],
     )
     assert dataset["frames"].size == 10_000
-
-
-def seconds(*arguments: object) -> float:
-    """The least CPU time of a few runs."""
-    times = []
-    for _ in range(REPEATS):
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
-        times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
-    return min(times)
 
 
 def time_page(report: Path) -> None:
@@ -88,16 +75,16 @@ def main() -> int:
             "floors, one point": [*curve, "--where", "ebn0_db=4"],
             "floors, one curve of 20 points": curve,
         }
-        floor = seconds("-c", "import xarray, scipy.special")
+        floor = seconds(["-c", "import xarray, scipy.special"], name)
         print(f"CPU time, the least of {REPEATS} runs\n{'importing xarray and SciPy':58}{floor:6.2f} s")
         times = []
         for title, command in commands.items():
-            times.append(seconds("-m", "eccsim", *command))
+            times.append(seconds(["-m", "eccsim", *command], name))
             print(f"{'eccsim ' + title:58}{times[-1]:6.2f} s  {times[-1] / floor:4.1f} × the imports")
         print(f"{'the report':58}{report.stat().st_size / 1e6:6.1f} MB")
         if shutil.which("chromedriver") and importlib.util.find_spec("selenium"):
             time_page(report)
-    return int(max(times) > MOST_SECONDS)
+    return int(max(times) > TARGET_SECONDS)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A curve's vertical bars, as one path with gaps. A path for each bar would be the slowest part of a figure."""
+"""A curve's vertical bars, as one path with gaps. A path for each takes far longer to draw."""
 
 from typing import Any
 
