@@ -30,6 +30,7 @@ from eccsim.simd.memory import item, load, put, store, vectors
 from eccsim.simd.operations import bits, convert, lowest_bit, magnitude, mask, minimum, short_loop
 from eccsim.simd.planes import Array, by_group, group_of
 from eccsim.simd.stage import Stage
+from eccsim.simd.vector import Lanes
 
 
 class SuccessiveCancellation(TreeDecoder):
@@ -60,6 +61,34 @@ def _quantise(_: int, llrs: Array, steps: Array) -> None:
         source = llrs[part]
         for position in range(len(steps)):
             store(steps, position * len(llrs) + part, convert(in_steps(load(source, position)), np.int8))
+
+
+@inline
+def _make_child(kind: int, tree: Array, half: int, sums: Array, first: int, place: int) -> Lanes:
+    a, b = load(tree, 2 * half + place), load(tree, 3 * half + place)
+    llr = (
+        min_sum(a, b)
+        if kind == LEFT
+        else given(a, b, mask(item(sums, first + place) if kind == RIGHT else 0, a))
+    )
+    store(tree, half + place, llr)
+    return llr
+
+
+@inline
+def _descend(kind: int, tree: Array, half: int, sums: Array, first: int, onward: bool) -> None:
+    """Makes a child's LLRs and, if `onward`, those of its left child while they are still in registers."""
+    if not onward:
+        for place in range(half):
+            short_loop()
+            _make_child(kind, tree, half, sums, first, place)
+        return
+    quarter = half >> 1
+    for place in range(quarter):
+        short_loop()
+        a = _make_child(kind, tree, half, sums, first, place)
+        b = _make_child(kind, tree, half, sums, first, place + quarter)
+        store(tree, quarter + place, min_sum(a, b))
 
 
 @inline
@@ -104,24 +133,19 @@ def _cancel(
         row, step = step * COLUMNS, step + 1
         kind, size, first = item(steps, row + KIND), 1 << item(steps, row + LEVEL), item(steps, row + FIRST)
         half = size >> 1
-        if kind == LEFT and exact:
-            for child in range(half, size):
-                short_loop()
-                store(tree, child, box_plus(load(tree, child + half), load(tree, child + size), tree))
-        elif kind == LEFT:
-            for child in range(half, size):
-                short_loop()
-                store(tree, child, min_sum(load(tree, child + half), load(tree, child + size)))
-        elif kind == SUM:
-            for child in range(half, size):
-                short_loop()
-                a, b = load(tree, child + half), load(tree, child + size)
-                store(tree, child, given(a, b, mask(0, a)))
-        elif kind == RIGHT:
-            for child in range(half, size):
-                short_loop()
-                a, b = load(tree, child + half), load(tree, child + size)
-                store(tree, child, given(a, b, mask(item(sums, first + child - half), a)))
+        if kind in (LEFT, RIGHT, SUM):
+            onward = not exact and item(steps, row + COLUMNS + KIND) == LEFT
+            step += onward
+            if kind == RIGHT:
+                _descend(RIGHT, tree, half, sums, first, onward)
+            elif kind == SUM:
+                _descend(SUM, tree, half, sums, first, onward)
+            elif not exact:
+                _descend(LEFT, tree, half, sums, first, onward)
+            else:
+                for child in range(half, size):
+                    short_loop()
+                    store(tree, child, box_plus(load(tree, child + half), load(tree, child + size), tree))
         elif kind == JOIN:
             for left in range(first, first + half):
                 put(sums, left, item(sums, left) ^ item(sums, left + half))
