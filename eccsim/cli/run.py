@@ -40,7 +40,7 @@ Cluster = Annotated[
     str | None, typer.Option(metavar="FILE", help="Start the cluster that this file describes.")
 ]
 ChunkFrames = Annotated[
-    int | None, typer.Option(metavar="N", min=1, help="The frames of one task. Default: by the clock.")
+    int | None, typer.Option(metavar="N", min=1, help="The frames of one chunk. Default: by the clock.")
 ]
 MaxTime = Annotated[
     str | None, typer.Option(metavar="TIME", help="Save and stop after this long: 90s, 10m, 2h, 1d.")

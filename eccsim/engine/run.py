@@ -50,7 +50,7 @@ def run(
         workers: The number of cores to compute on. By default all that this process may use.
         scheduler: The address or the scheduler file of a running Dask cluster.
         cluster: A cluster file. The cluster is started, and shut down at the end.
-        chunk_frames: The frames of one task. By default chunks are sized by the clock. Counts are the same.
+        chunk_frames: The frames of one chunk. By default they are sized by the clock. Counts are the same.
         max_time: Seconds, or text such as "10m". Points that are unfinished then have the status
             "partial" or "pending".
         progress: Whether to show the points' progress. Warnings and news of the cluster are always shown.

@@ -15,3 +15,12 @@ def threads():
 
     with connect(workers=2, processes=False, say=print) as client:
         yield client
+
+
+@pytest.fixture
+def somebodys_client():
+    """Of a cluster that can be reached by its address, with one thread in this process."""
+    from tests.engine.clusters.rigs.loopback import cluster_of
+
+    with cluster_of(1) as client:
+        yield client

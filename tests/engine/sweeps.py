@@ -16,6 +16,7 @@ COUNTERS = ("frames", "frame_errors", "bits", "bit_errors", "bit_errors_squared"
 DEADLINE = 180
 
 DECODERS = """
+import contextlib
 import os
 import pathlib
 import time
@@ -41,6 +42,25 @@ class Fragile:
     def decode(self, received):
         if self.flag.exists():
             raise ZeroDivisionError("[bold]no luck")
+        return received
+
+
+class Gated:
+    # Waits for as long as the file `gate` exists, except in the first `free` calls of a run.
+
+    input = "hard"
+
+    def __init__(self, code, gate, free=0):
+        self.gate, self.free = pathlib.Path(gate), free
+
+    def decode(self, received):
+        for call in range(self.free):
+            with contextlib.suppress(FileExistsError):
+                self.gate.with_suffix(f".{call}").mkdir()
+                return received
+        while self.gate.exists():
+            self.gate.with_suffix(".waiting").touch()
+            time.sleep(0.02)
         return received
 
 

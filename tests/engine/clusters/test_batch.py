@@ -5,14 +5,17 @@ import shlex
 import stat
 import sys
 from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
+from cryptography import x509
 
 from eccsim.engine.clusters import batch
 from eccsim.engine.clusters.cluster_file import read_cluster_file
 from eccsim.engine.clusters.connect import connect
 from eccsim.engine.clusters.jobs import GRACE_SECONDS, JobWatch
+from eccsim.engine.clusters.scheduler import credentials
 from eccsim.errors import InputError
 
 SHIPPED = Path(__file__).parents[3] / "cluster"
@@ -76,6 +79,14 @@ def test_only_the_user_can_read_the_key_and_it_is_removed(write, tmp_path):
         assert key.parent.parent == tmp_path
         assert (stat.S_IMODE(key.stat().st_mode), stat.S_IMODE(key.parent.stat().st_mode)) == (0o600, 0o700)
     assert not key.parent.exists()
+
+
+def test_a_node_whose_clock_is_a_day_behind_accepts_the_certificate(write):
+    with job_script(write(SMALL)) as script:
+        in_a_file = Path(worker_option(script, "--tls-cert")).read_text()
+    for text in in_a_file, credentials(tls=True).tls_ca_file:
+        valid_from = x509.load_pem_x509_certificate(text.encode()).not_valid_before_utc
+        assert valid_from < datetime.now(UTC) - timedelta(days=1)
 
 
 def test_tls_can_be_switched_off(write):

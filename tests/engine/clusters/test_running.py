@@ -1,6 +1,5 @@
 import json
 import socket
-from contextlib import contextmanager
 
 import dask.config
 import pytest
@@ -8,18 +7,10 @@ from distributed import Security
 
 from eccsim.engine.clusters import running
 from eccsim.engine.clusters.connect import connect
-from eccsim.engine.clusters.scheduler import own_cluster
-from eccsim.engine.clusters.worker import KernelWorker
 from eccsim.errors import InputError, RunError
+from tests.engine.clusters.rigs.loopback import cluster_of
 
 IMPATIENT = {"distributed.comm.timeouts.connect": "500ms"}
-
-
-@contextmanager
-def somebodys_cluster(security):
-    worker = {"cls": KernelWorker, "options": {"nthreads": 1, "host": "127.0.0.1", "security": security}}
-    with own_cluster("127.0.0.1", security, "127.0.0.1:0", print, workers={"only": worker}) as client:
-        yield client
 
 
 def compute_on(scheduler):
@@ -40,7 +31,7 @@ def tls_settings(folder, security):
 
 
 def test_address_or_file_and_the_cluster_keeps_running(tmp_path):
-    with somebodys_cluster(Security()) as owner:
+    with cluster_of(1) as owner:
         owner.write_scheduler_file(tmp_path / "scheduler.json")
         compute_on(owner.scheduler.address)
         compute_on(owner.scheduler.address.removeprefix("tcp://"))
@@ -50,7 +41,7 @@ def test_address_or_file_and_the_cluster_keeps_running(tmp_path):
 
 def test_a_callers_client_is_used_and_left_open():
     said = []
-    with somebodys_cluster(Security()) as owner:
+    with cluster_of(1) as owner:
         with connect(client=owner, processes=True, say=said.append) as client:
             assert client is owner
         assert owner.submit(pow, 2, 6).result() == 64
@@ -61,7 +52,7 @@ def test_a_callers_client_is_used_and_left_open():
 
 def test_dasks_tls_settings_are_honoured(tmp_path):
     security = Security.temporary()
-    with somebodys_cluster(security) as owner:
+    with cluster_of(1, security=security) as owner:
         address = owner.scheduler.address
         with pytest.raises(InputError, match="needs TLS credentials"):
             compute_on(address)
@@ -79,7 +70,7 @@ def test_dasks_tls_settings_are_honoured(tmp_path):
 
 
 def test_a_workers_port_is_not_taken_for_a_schedulers():
-    with somebodys_cluster(Security()) as owner, pytest.raises(RunError, match="Worker listens there"):
+    with cluster_of(1) as owner, pytest.raises(RunError, match="Worker listens there"):
         compute_on(*owner.nthreads())
 
 

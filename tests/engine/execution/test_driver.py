@@ -114,6 +114,22 @@ def test_a_worker_that_hangs_holds_nothing_up(folder, trial, monkeypatch):
     trial.hear("Worker worker0")
 
 
+def test_a_worker_that_dask_pauses_is_named_and_its_chunks_move(folder, trial):
+    def run_out_of_memory(dask_worker):
+        dask_worker.memory_manager.memory_limit = 1
+
+    sweep, expected = slow_sweep(folder)
+    trial.start_scheduler()
+    trial.worker("--memory-limit", "8GB")
+    trial.run(sweep, chunk_frames=100)
+    wait_for(trial.executing)
+    trial.client.run(run_out_of_memory)
+    trial.hear("paused by Dask")
+    trial.hear("Waiting for workers")
+    trial.worker()
+    assert results(trial.running.result()) == expected
+
+
 def test_unfit_workers_are_named_and_get_no_chunk(folder, trial):
     edits = {
         "kernels": ("channels/philox.py", "\n# another"),

@@ -82,8 +82,8 @@ class HeldSweep:
     def arguments(self, *more):
         return [self.path, "--store", self.store, "--chunk-frames", "128", *more]
 
-    def start(self, host, *more):
-        return host.start("run", *ECCSIM, "run", *self.arguments(*more), folder=self.folder)
+    def start(self, host, *more, eccsim=ECCSIM):
+        return host.start("run", *eccsim, "run", *self.arguments(*more), folder=self.folder)
 
     def hold(self):
         (self.signals / "hold").touch()
