@@ -1,6 +1,7 @@
 """Any Dask cluster class that a cluster file names."""
 
 import inspect
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
@@ -11,7 +12,7 @@ from distributed import Client, Scheduler
 
 from eccsim.engine.clusters.cluster_file import Named, cluster_class
 from eccsim.engine.clusters.resources import warn_of_file_limit
-from eccsim.engine.clusters.scheduler import client_of, credentials, quiet_logs, root_cause
+from eccsim.engine.clusters.scheduler import client_of, credentials, logs_are_wanted, quiet_logs, root_cause
 from eccsim.errors import InputError, RunError
 
 CLOSE_SECONDS = 300
@@ -33,6 +34,8 @@ def start(
                 " protect it in another way, and set tls = false"
             )
         options.setdefault("security", credentials(tls=True))
+    if "silence_logs" in takes and not logs_are_wanted():  # The class's default would undo `quiet_logs`.
+        options.setdefault("silence_logs", logging.CRITICAL)
     if "dashboard_address" in takes:
         options.setdefault("dashboard_address", file.dashboard)
     elif "dashboard" in file.model_fields_set:

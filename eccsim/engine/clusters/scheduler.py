@@ -158,11 +158,15 @@ def root_cause(error: BaseException) -> str:
     return str(error).strip() or type(error).__name__
 
 
+def logs_are_wanted() -> bool:
+    """Dask logs every lost worker with a traceback. Only those who configure its logging get that."""
+    return bool(dask.config.get("logging", None) or dask.config.get("distributed.logging", None))
+
+
 @contextmanager
 def quiet_logs() -> Iterator[None]:
-    """Dask logs every lost worker with a traceback. Those who configure its logging still get it."""
     with ExitStack() as stack:
-        if not dask.config.get("logging", None) and not dask.config.get("distributed.logging", None):
+        if not logs_are_wanted():
             stack.enter_context(silence_logging_cmgr(logging.CRITICAL + 1))
             for logger in map(logging.getLogger, ("bokeh", "tornado")):
                 stack.callback(logger.setLevel, logger.level)

@@ -46,6 +46,7 @@ def test_more_workers_than_the_soft_limit_on_open_files_allows(tmp_path):
         gate.unlink()
         assert process.wait(DEADLINE) == 0, process.err
     assert "open files" not in process.err
+    assert "Traceback" not in process.err
 
 
 @pytest.mark.slow
