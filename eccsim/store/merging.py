@@ -102,6 +102,7 @@ def _entries(
     seen: dict[str, tuple[str, Entry]] = {}
     labels: dict[str, str] = {}
     earlier: dict[Hashable, str] = {}
+    alike: dict[Hashable, list[Entry]] = {}
     for location, entries, chosen in parts:
         own = {label: entry for label, entry in entries.items() if label in chosen}
         for label, entry in own.items():
@@ -120,7 +121,17 @@ def _entries(
                     )
         for label, entry in own.items():
             earlier.setdefault(meaning(entry), labels[label])
-    return {label: entry for label, (_, entry) in seen.items() if labels[label] == label}, labels
+            alike.setdefault(meaning(entry), []).append(entry)
+    kept = {label: entry for label, (_, entry) in seen.items() if labels[label] == label}
+    return {label: _fullest(entry, alike[meaning(entry)]) for label, entry in kept.items()}, labels
+
+
+def _fullest(entry: Entry, alike: Sequence[Entry]) -> Entry:
+    """A later release writes down parameters that an earlier one did not have, with their defaults."""
+    for other in alike:
+        if entry.definition.parameters.items() < other.definition.parameters.items():
+            entry = replace(other, label=entry.label)
+    return entry
 
 
 def _united(key: Key, axis: str, records: Sequence[Record]) -> Record:
