@@ -1,7 +1,7 @@
 """How many threads, workers and points one coordinator manages. docs/scaling.md explains the figures.
 
-Usage: python benchmarks/scaling.py [steady] [whole] [limit] [workers] [points] [memory]
-       python benchmarks/scaling.py THREADS POINTS [SECONDS [THREADS_A_WORKER]]
+Usage: python -m benchmarks.scaling [steady] [whole] [limit] [workers] [points] [memory]
+       python -m benchmarks.scaling THREADS POINTS [SECONDS [THREADS_A_WORKER]]
 """
 
 import gc
@@ -32,7 +32,8 @@ from eccsim.store.writer import Writer
 from eccsim.sweep.loading import make_plan
 
 WORKER_THREADS = 128
-FRAME_SECONDS = 0.005
+FRAME_SECONDS = 0.05
+"""Long, since each call of the decoder takes CPU from the few real cores that all the threads share."""
 FRAME_ERRORS = 100
 
 
@@ -55,14 +56,14 @@ class Samples(threading.Thread):
         return np.array(self.rows[len(self.rows) // 4]), np.array(self.rows[3 * len(self.rows) // 4])
 
 
-def busy(threads: int, points: int, seconds: float = 60, each: int = WORKER_THREADS) -> None:
+def busy(threads: int, points: int, seconds: float = 90, each: int = WORKER_THREADS) -> None:
     """Each point runs to 100 errors, and together they are about `seconds` of work for every thread."""
     p = FRAME_ERRORS * points * FRAME_SECONDS / (threads * seconds)
     values = (p * np.linspace(1.05, 0.95, points)).tolist()
     with sleepers.cluster(threads, each) as client:
         sweep = sleepers.sweep(values, {"frame_errors": FRAME_ERRORS}, FRAME_SECONDS)
         samples, began = Samples(client), time.time()
-        frames = int(sleepers.run(sweep, client=client, max_time=3 * seconds).frames.sum())
+        frames = int(sleepers.run(sweep, client=client, max_time=2 * seconds).frames.sum())
         ended = time.time()
         first, last = samples.middle_half()
         time.sleep(longest_seconds(threads) + 1)  # Chunks past the stop sleep on, and that is waste too.
@@ -72,7 +73,7 @@ def busy(threads: int, points: int, seconds: float = 60, each: int = WORKER_THRE
         slept = np.clip(starts + lengths, start, end) - np.clip(starts, start, end)
         return slept.sum() / (end - start) / threads
 
-    if ended - began >= 3 * seconds:
+    if ended - began >= 2 * seconds:
         print("The next run was cut short: is the machine busy with something else?")
     elapsed, tasks, cpu, _ = last - first
     print(
@@ -100,7 +101,7 @@ def limit(threads: int, each: int) -> None:
     print(
         f"workers of {each:3} threads: {chunks / elapsed:.0f} chunks/s in {tasks / elapsed:.0f} tasks/s,"
         f" {cpu / chunks * 1e3:.3f} ms of the coordinator's CPU a chunk;"
-        f" one core would feed {chunks / cpu * longest_seconds(10**6):,.0f} threads"
+        f" one core would feed {chunks / cpu * 5:,.0f} threads with chunks of 5 s"
     )
 
 

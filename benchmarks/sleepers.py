@@ -44,12 +44,20 @@ class Sleeper:
 """
 
 
+def keep_to_one_core(turn: int) -> None:
+    """A thread then runs until it sleeps, and does not queue behind a thousand others for the GIL."""
+    sys.setswitchinterval(1)
+    if sys.platform == "linux":
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, [cores[turn % len(cores)]])
+        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+
+
 async def serve(scheduler: str, sizes: list[int]) -> None:
     """Several workers in one process, which a real cluster would have on as many hosts."""
     end_with_supervisor()
     raise_file_limit()
     gc.set_threshold(50_000)
-    sys.setswitchinterval(1)  # or hundreds of threads that wait for the GIL would poll for it
     calm = {"distributed.admin.tick.interval": "1s", "distributed.admin.system-monitor.interval": "10s"}
     with quiet_logs(), dask.config.set(WORKER_CONFIG | calm):
         workers = [await KernelWorker(scheduler, nthreads=size, host=LOOPBACK) for size in sizes]
@@ -70,8 +78,8 @@ def workers_of(scheduler: str, threads: int, each: int) -> Iterator[int]:
     sizes = [str(min(each, threads - first)) for first in range(0, threads, each)]
     together = min(PROCESS_THREADS // each, PROCESS_WORKERS)
     with contextlib.ExitStack() as stack:
-        for first in range(0, len(sizes), together):
-            command = [sys.executable, "-P", __file__, scheduler, *sizes[first : first + together]]
+        for turn, first in enumerate(range(0, len(sizes), together)):
+            command = [sys.executable, "-P", __file__, str(turn), scheduler, *sizes[first : first + together]]
             stack.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE))
         yield len(sizes)
 
@@ -116,4 +124,5 @@ def naps(client: Client) -> np.ndarray:
 
 
 if __name__ == "__main__":
-    asyncio.run(serve(sys.argv[1], [int(size) for size in sys.argv[2:]]))
+    keep_to_one_core(int(sys.argv[1]))
+    asyncio.run(serve(sys.argv[2], [int(size) for size in sys.argv[3:]]))

@@ -10,6 +10,7 @@ SMALL_BATCH = 64
 TASKS_A_SECOND = 300
 CHUNKS_A_SECOND = 2000
 """About what a coordinator manages. Chunks so short that it would need more only leave threads idle."""
+LONGEST_SECONDS = 30.0
 
 
 @dataclass(slots=True)
@@ -30,7 +31,8 @@ class Speed:
 
 def longest_seconds(threads: int) -> float:
     """Long enough that the coordinator keeps up with the cluster, short enough that a kill costs little."""
-    return min(max(threads / 64, 1.0), 5.0)
+    at_half_load = threads / (CHUNKS_A_SECOND / 2)
+    return min(max(min(threads / 64, 5.0), at_half_load, 1.0), LONGEST_SECONDS)
 
 
 def chunk_seconds(threads: int, workers: int, chunks_out: int, spent: float, share: float | None) -> float:

@@ -60,6 +60,11 @@ def test_threads_stay_busy_and_little_is_thrown_away(threads, points, errors):
     assert len(result.runs) / result.seconds < 500
 
 
+@pytest.mark.parametrize(("threads", "seconds"), [(2, 1), (320, 5), (5000, 5), (10_000, 10), (10**6, 30)])
+def test_chunks_grow_with_the_cluster_but_a_kill_costs_only_seconds(threads, seconds):
+    assert sizing.chunk_seconds(threads, threads // 128, threads, spent=1e9, share=None) == seconds
+
+
 def test_a_relative_error_keeps_a_cluster_busy_too():
     result = simulate(StopRule(relative_error=0.2), a_minute_of(1, 64, 110), 64)
     assert result.busy(0.2 * result.seconds, 0.8 * result.seconds) > 0.9
