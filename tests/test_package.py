@@ -19,6 +19,7 @@ UNIX_ONLY = {"fcntl", "grp", "pty", "pwd", "resource", "syslog", "termios", "tty
 PROVIDED = {
     "botocore": "boto3",
     "dask_jobqueue": "dask-jobqueue",
+    "tomli_w": "tomli-w",
     "IPython": "a notebook",
     "eccsim": "itself",
 }

@@ -147,7 +147,7 @@ def test_iterative_decoders(decoder, channel, value, count):
         final, used, _ = twins.propagate(received, checks, twins.min_sum(), iterations=6)
     else:
         steps = np.clip(np.round(4 * received), -63, 63)
-        final, used, _ = twins.propagate(steps, checks, twins.min_sum_in_steps(), iterations=6, saturate=True)
+        final, used, _ = twins.propagate(steps, checks, twins.min_sum_in_steps(), iterations=6, saturate=8)
     decoded = final[:, code.generator.argmax(axis=1)]
     assert_span(point, frames, *((messages, decoded) if count == "message" else (words, final)), used)
     assert_replays(point, frames, messages, words, received, decoded)
