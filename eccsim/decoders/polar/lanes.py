@@ -81,7 +81,7 @@ def permute(_: Any, vector: Any, indices: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         source, lanes = args[0], builder.and_(args[1], args[1].type([FLOAT_LANES - 1] * FLOAT_LANES))
         if "+avx2" not in _features(context):
-            return _by_bytes(builder, *args, vector.element.bitwidth // 8)
+            return _by_bytes(builder, source, args[1], vector.element.bitwidth // 8)
         if vector.element.bitwidth == 8:
             return _x86(builder, "ssse3.pshuf.b.128", source, builder.trunc(lanes, source.type))
         if "+avx512f" in _features(context):
