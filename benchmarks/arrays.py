@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 import eccsim
-from benchmarks.speed import compare
+from benchmarks.speed import compare, millions
 from benchmarks.works import K7, ours
 from tests.points import Simulation
 
@@ -59,7 +59,7 @@ def main() -> None:
     for name, work in WORKS.items():
         chain = ours(Simulation(*work), seconds=0.1)
         (_, speed, whole), (_, _, alone) = (compare(part, chain, rounds) for part in speeds(*work))
-        print(f"| {name} | {speed / 1e6:.3g} Mb/s | {alone:.2f}× | {whole:.2f}× |", flush=True)
+        print(f"| {name} | {millions(speed)} Mb/s | {alone:.2f}× | {whole:.2f}× |", flush=True)
 
 
 if __name__ == "__main__":

@@ -24,6 +24,11 @@ def compare(one: Timed, other: Timed, rounds: int) -> tuple[float, float, float]
     return statistics.median(ones), statistics.median(others), statistics.median(a / b for a, b in pairs)
 
 
+def millions(speed: float) -> str:
+    """To three digits, with no exponent."""
+    return f"{float(f'{speed / 1e6:.3g}'):,g}"
+
+
 def all_rows(options) -> Iterator[Row]:
     for family in options.family or FAMILIES:
         yield from (
@@ -48,7 +53,7 @@ def measured(row: Row, rounds: int) -> list[str]:
     own = ours(row.ours, row.unit) if isinstance(row.ours, Simulation) else row.ours
     *speeds, ratio = compare(noting(own, 0), noting(row.peer, 1), rounds)
     own, other = (
-        [f"{speed / 1e6:.3g} {UNITS[row.unit]}", f"{statistics.mean(fer):.1e}" if fer else ""]
+        [f"{millions(speed)} {UNITS[row.unit]}", f"{statistics.mean(fer):.1e}" if fer else ""]
         for speed, fer in zip(speeds, fers, strict=True)
     )
     return [row.name, *own, row.peer_name, *other, f"{ratio:.3g}×"]
