@@ -12,7 +12,7 @@ from eccsim.codes.trellis.encoding import message_positions
 from eccsim.decoders.decoder import Decoder, too_large
 from eccsim.decoders.trellis.calling import Calling
 from eccsim.decoders.trellis.forward_backward import Ends, ForwardBackward, working_bytes
-from eccsim.decoders.trellis.metrics import either, lesser, unreachable
+from eccsim.decoders.trellis.metrics import either, unreachable
 from eccsim.decoders.trellis.viterbi import Viterbi
 from eccsim.simd.calls import call
 from eccsim.simd.compile import inline, kernel
@@ -78,7 +78,7 @@ def _decide(frame: int, posterior: Array, message: Array) -> None:
 
 @inline
 def _merged(exact: bool, one: Lanes, other: Lanes, like: Array) -> Lanes:
-    return either(one, other, like) if exact else lesser(one, other, like)
+    return either(one, other, like) if exact else minimum(one, other)
 
 
 @kernel

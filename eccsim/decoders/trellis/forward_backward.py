@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eccsim.codes.trellis.trellis import Trellis
-from eccsim.decoders.trellis.metrics import as_metric, either, lesser, odds, unreachable
+from eccsim.decoders.trellis.metrics import as_metric, either, lesser, odds, plus_by_product, unreachable
 from eccsim.decoders.trellis.on_stack import on_stack
 from eccsim.simd.compile import Compiled, inline, kernel
 from eccsim.simd.functions import log_ratio
@@ -40,6 +40,8 @@ class Tables(NamedTuple):
     """[label, output]: the row of `bit_costs` that the label pays."""
     inputs: Array
     """[phase, branch]: its message bit."""
+    unit: np.float32
+    """For `plus_by_product`, which suits the sums that the next step does not wait for."""
     places: Array
     """[step, output]: the row of its LLR."""
     targets: Array
@@ -76,7 +78,7 @@ class ForwardBackward:
     ) -> None:
         words, labels = trellis.labelled(inverted)
         picks = np.ascontiguousarray(2 * np.arange(words.shape[1]) + words, np.uint32)
-        self._tables = labels, picks, trellis.inputs.astype(np.uint32)
+        self._tables = labels, picks, trellis.inputs.astype(np.uint32), np.float32(1)
         states, taps = trellis.states, trellis.register.taps
         first, last, onward = (vectors(states, dtype) for _ in range(3))
         first[1:], last[1:] = unreachable(dtype), unreachable(dtype) if terminated else 0
@@ -137,10 +139,10 @@ def _price(wiring: Wiring, tables: Tables, values: Array, step: int, work: Work)
             load(values, item(tables.places, 2 * step + 1)),
         )
         first, second = _bit_costs(one), _bit_costs(two)
-        store(work.costs, 0, first[0] + second[0])
-        store(work.costs, 1, first[0] + second[1])
-        store(work.costs, 2, first[1] + second[0])
-        store(work.costs, 3, first[1] + second[1])
+        store(work.costs, 0, plus_by_product(first[0], second[0], tables.unit))
+        store(work.costs, 1, plus_by_product(first[0], second[1], tables.unit))
+        store(work.costs, 2, plus_by_product(first[1], second[0], tables.unit))
+        store(work.costs, 3, plus_by_product(first[1], second[1], tables.unit))
         return
     for output in range(outputs):
         short_loop()
@@ -180,6 +182,11 @@ def _lower(states: int, metrics: Array) -> Lanes:
 
 
 @inline
+def _least(one: Lanes, other: Lanes, like: Array) -> Lanes:
+    return minimum(one, other)
+
+
+@inline
 def _beyond_the_best(zero: Lanes, one: Lanes, paths: Array) -> Lanes:
     """What all paths add to the LLR of the best two. Those with the input u are in the rows 2s + u."""
     zeros = ones = splat(0, convert(zero, np.float32))
@@ -192,7 +199,7 @@ def _beyond_the_best(zero: Lanes, one: Lanes, paths: Array) -> Lanes:
 @cache
 def _steps(rule: str) -> tuple[Compiled, Compiled]:
     exact = rule == "exact"
-    merge = either if exact else lesser
+    merge, best = (either, _least) if exact else (lesser, lesser)
 
     def advance(wiring: Wiring, tables: Tables, work: Work) -> None:
         """α′(s) merges α(r) + γ over the two branches from a state r into s."""
@@ -216,8 +223,10 @@ def _steps(rule: str) -> tuple[Compiled, Compiled]:
             if _parity(even & feedback) if feedback else item(tables.inputs, phase + even):
                 by_zero, by_one = by_one, by_zero
             before = load(work.window, row * states + state)
-            by_zero, by_one = plus(before, by_zero), plus(before, by_one)
-            zero, one = (minimum(zero, by_zero), minimum(one, by_one)) if state else (by_zero, by_one)
+            by_zero = plus_by_product(before, by_zero, tables.unit)
+            by_one = plus_by_product(before, by_one, tables.unit)
+            zero = best(zero, by_zero, work.fresh) if state else by_zero
+            one = best(one, by_one, work.fresh) if state else by_one
             if exact:
                 store(work.paths, even, by_zero)
                 store(work.paths, odd, by_one)

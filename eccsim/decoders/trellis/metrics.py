@@ -5,7 +5,20 @@ from numba import float32
 
 from eccsim.simd.compile import inline
 from eccsim.simd.functions import exp
-from eccsim.simd.operations import convert, fma, is_float, magnitude, maximum, minimum, minus, splat, where
+from eccsim.simd.operations import (
+    convert,
+    fma,
+    is_float,
+    magnitude,
+    maximum,
+    minimum,
+    minus,
+    plus,
+    splat,
+    view,
+    view_like,
+    where,
+)
 from eccsim.simd.planes import Array
 from eccsim.simd.vector import Lanes
 
@@ -46,8 +59,24 @@ def rounded(value: Lanes, like: Array) -> Lanes:
 
 @inline
 def lesser(one: Lanes, other: Lanes, like: Array) -> Lanes:
-    """The max-log rule: two paths cost what the better does."""
+    """The max-log rule: two paths cost what the better does. Neither cost may be negative.
+
+    Such floats are in the order of their bits as integers, whose minimum leaves the float adders free.
+    """
+    if is_float(one):
+        return view_like(minimum(view(one, np.int32), view(other, np.int32)), one)
     return minimum(one, other)
+
+
+@inline
+def plus_by_product(one: Lanes, other: Lanes, unit: float) -> Lanes:
+    """`plus`, to the bit. Floats go through the multipliers, which would be idle beside the adders.
+
+    `unit` is 1. As a constant, LLVM would make a plain sum of it.
+    """
+    if is_float(one):
+        return view_like(fma(view(one, float32), unit, view(other, float32)), one)
+    return plus(one, other)
 
 
 @inline
