@@ -10,12 +10,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eccsim.codes.trellis.trellis import Trellis
-from eccsim.decoders.trellis.metrics import as_metric, either, lesser, odds, plus_by_product, unreachable
+from eccsim.decoders.trellis.metrics import (
+    as_metric,
+    either,
+    lesser,
+    odds,
+    plus_by_product,
+    positive_part,
+    unreachable,
+)
 from eccsim.decoders.trellis.on_stack import on_stack
 from eccsim.simd.compile import Compiled, inline, kernel
 from eccsim.simd.functions import log_ratio
 from eccsim.simd.memory import item, load, store, vectors
-from eccsim.simd.operations import convert, maximum, minimum, minus, plus, short_loop, splat
+from eccsim.simd.operations import convert, minimum, minus, plus, short_loop, splat
 from eccsim.simd.planes import Array
 from eccsim.simd.stage import Stage
 from eccsim.simd.vector import VECTOR_BYTES, Lanes
@@ -45,7 +53,7 @@ class Tables(NamedTuple):
     places: Array
     """[step, output]: the row of its LLR."""
     targets: Array
-    """For each step but the tail's, the row that gets the LLR of its message bit."""
+    """The row that gets each step's LLR. A tail's steps, which come first, have one that is written again."""
 
 
 class Ends(NamedTuple):
@@ -97,6 +105,7 @@ class ForwardBackward:
         self._kernel = _kernel(rule, _built_in(trellis, inverted) if rule == "max-log" else (0, 0, 0))
 
     def stage(self, places: Array, targets: Array, values: Array, posterior: Array) -> Stage:
+        targets = np.pad(targets, (0, len(places) - len(targets)))
         rows = np.ascontiguousarray(places, np.uint32), np.ascontiguousarray(targets, np.uint32)
         return Stage(self._kernel, Tables(*self._tables, *rows), self.ends, self._work, values, posterior)
 
@@ -126,7 +135,7 @@ def _parity(bits: int) -> int:
 @inline
 def _bit_costs(llr: Lanes) -> tuple[Lanes, Lanes]:
     """Of a 0 and a 1. Only the bit that goes against the LLR pays |L|, so a huge one swamps no other."""
-    as_one = maximum(llr, 0)
+    as_one = positive_part(llr)
     return as_one - llr, as_one
 
 
@@ -171,17 +180,6 @@ def _copy(states: int, source: Array, source_row: int, target: Array, target_row
 
 
 @inline
-def _lower(states: int, metrics: Array) -> Lanes:
-    """Takes the least metric off all, and gives it."""
-    least = load(metrics, 0)
-    for state in range(1, states):
-        least = minimum(load(metrics, state), least)
-    for state in range(states):
-        store(metrics, state, minus(load(metrics, state), least))
-    return least
-
-
-@inline
 def _least(one: Lanes, other: Lanes, like: Array) -> Lanes:
     return minimum(one, other)
 
@@ -197,7 +195,7 @@ def _beyond_the_best(zero: Lanes, one: Lanes, paths: Array) -> Lanes:
 
 
 @cache
-def _steps(rule: str) -> tuple[Compiled, Compiled]:
+def _steps(rule: str) -> list[Compiled]:
     exact = rule == "exact"
     merge, best = (either, _least) if exact else (lesser, lesser)
 
@@ -233,12 +231,21 @@ def _steps(rule: str) -> tuple[Compiled, Compiled]:
         _copy(states, work.fresh, 0, work.backward, 0)
         return plus(minus(one, zero), _beyond_the_best(zero, one, work.paths)) if exact else minus(one, zero)
 
-    return inline(_named(advance, rule)), inline(_named(retreat, rule))
+    def lower(states: int, metrics: Array) -> Lanes:
+        """Takes the least metric off all, and gives it."""
+        least = load(metrics, 0)
+        for state in range(states):  # from 1, LLVM would keep the loop, and so the metrics in memory
+            least = best(load(metrics, state), least, metrics)
+        for state in range(states):
+            store(metrics, state, minus(load(metrics, state), least))
+        return least
+
+    return [inline(_named(step, rule)) for step in (advance, retreat, lower)]
 
 
 @cache
 def _kernel(rule: str, built_in: Wiring) -> Compiled:
-    advance, retreat = _steps(rule)
+    advance, retreat, lower = _steps(rule)
 
     def forward_backward(
         _: int, tables: Tables, ends: Ends, given: Work, values: Array, posterior: Array
@@ -261,7 +268,7 @@ def _kernel(rule: str, built_in: Wiring) -> Compiled:
                 short_loop()
                 _price(wiring, tables, values, step, work)
                 advance(wiring, tables, work)
-            _lower(states, work.forward)
+            lower(states, work.forward)
         _copy(states, work.forward, 0, work.checkpoints, last)
 
         _copy(states, ends.last, 0, work.backward, 0)
@@ -279,9 +286,8 @@ def _kernel(rule: str, built_in: Wiring) -> Compiled:
                 phase = (phase or phases) - 1
                 _price(wiring, tables, values, step, work)
                 llr = retreat(wiring, tables, work, phase * 2 * states, step - first)
-                if step < len(tables.targets):
-                    store(posterior, item(tables.targets, step), llr)
-            removed += convert(_lower(states, work.backward), np.float64)
+                store(posterior, item(tables.targets, step), llr)
+            removed += convert(lower(states, work.backward), np.float64)
         _copy(states, work.backward, 0, ends.onward, 0)
         store(ends.removed, 0, removed)
 

@@ -69,6 +69,12 @@ def lesser(one: Lanes, other: Lanes, like: Array) -> Lanes:
 
 
 @inline
+def positive_part(value: Lanes) -> Lanes:
+    """max(value, 0). A negative float is negative as an integer too."""
+    return view_like(maximum(view(value, np.int32), 0), value) if is_float(value) else maximum(value, 0)
+
+
+@inline
 def plus_by_product(one: Lanes, other: Lanes, unit: float) -> Lanes:
     """`plus`, to the bit. Floats go through the multipliers, which would be idle beside the adders.
 
