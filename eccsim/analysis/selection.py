@@ -1,11 +1,13 @@
 """Choosing points by label or by parameter, as the commands' filters do."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from eccsim.analysis.facets import facets_of
 from eccsim.analysis.points import PARAMETERS, SPECTRUM, asked_for, axis_of
 from eccsim.errors import InputError
 from eccsim.reading.doubts import warn
@@ -15,6 +17,7 @@ from eccsim.reading.numerals import IN_WORDS, plain, to_number
 ENTRIES = ("code", "decoder")
 STATUSES = ("pending", "partial", "done", "capped", "failed")
 MOST_LISTED = 40
+SIZES = ("code_n", "code_k", "code_rate")
 
 
 def parameter_names(dataset: xr.Dataset) -> list[str]:
@@ -135,15 +138,31 @@ def _matches(coordinate: xr.DataArray, text: str) -> np.ndarray:
     values = coordinate.values
     lacking = text.strip().lower() in ("", "none")
     if values.dtype.kind in "fiu":
-        try:
-            return np.isnan(values) if lacking else np.isclose(values, float(text), rtol=1e-12, atol=0)
-        except ValueError:
-            return np.zeros(values.shape, bool)
+        if lacking:
+            return np.isnan(values)
+        return np.isclose(values, number_of(text), rtol=1e-12, atol=0) | _labelled(coordinate, text)
     if coordinate.name in ENTRIES:
         hits = [label == text or label.startswith(text + "(") for label in values.flat]
     else:
         hits = [_words(value) == _words(text) or (lacking and not value) for value in values.flat]
     return np.array(hits, bool).reshape(values.shape)
+
+
+def number_of(text: str) -> float:
+    """A rate may be a fraction. NaN if it is no number."""
+    try:
+        return float(Fraction(text) if "/" in text else text)
+    except (ValueError, ArithmeticError):
+        return np.nan
+
+
+def _labelled(coordinate: xr.DataArray, text: str) -> np.ndarray:
+    """A size also goes by what the label says, which may be a nominal rate or a number of symbols."""
+    if coordinate.name not in SIZES or "code" not in coordinate.coords:
+        return np.zeros(coordinate.shape, bool)
+    key = str(coordinate.name).removeprefix("code_")
+    hits = [facets_of(str(label)).get(key) == text.strip() for label in coordinate["code"].values.flat]
+    return np.reshape(hits, coordinate.shape)
 
 
 def _words(text: str) -> list[str]:

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from eccsim.analysis.facets import facets_of
 from eccsim.analysis.points import axis_of
-from eccsim.analysis.selection import full_name, parameter_names
+from eccsim.analysis.selection import SIZES, full_name, number_of, parameter_names
 from eccsim.errors import InputError
 
 DERIVED = ("code_n", "code_k", "code_rate", "code_bits_per_symbol", "code_points")
@@ -27,35 +28,52 @@ def surface(dataset: xr.Dataset, parameter: str) -> xr.Dataset:
     Codes or decoders that differ in nothing else become one, and their label loses the parameter:
     "soft(traceback=16)" and "soft(traceback=32)" become "soft". Entries without the parameter are left
     out, and so are the recorded failures. Combinations that were never swept have the status "unused".
+    "n", "k" and "rate" are as the labels have them, while `code_n`, `code_k` and `code_rate` stay true.
     """
     axis = axis_of(dataset)
     name = full_name(parameter, parameter_names(dataset))
     parameter = name if parameter in dataset.variables else parameter
     entry, key = name.split("_", 1)
-    if dataset[name].dims != (entry,):
+    if entry not in dataset[name].dims:
         raise InputError(f"{name} has a single value in this selection; select more than one {entry}")
     dataset = dataset.drop_dims("failure", errors="ignore")
-    families = _families(dataset, entry, key)
+    nominal = name in SIZES and parameter == key
+    families = _families(dataset, entry, key, _values(dataset[name], entry, key if nominal else None))
     if not families:
         raise InputError(f"no {entry} in this selection has a value of {key}")
     values = sorted({value for family in families for value in family})
     members = np.array([[family.get(value, -1) for value in values] for family in families])
 
     labels = _labels(dataset[entry].values, families, key)
-    merged = dataset.drop_vars([entry, name]).isel({entry: xr.Variable((entry, parameter), members)})
+    merged = dataset.drop_vars([entry] if nominal else [entry, name]).isel(
+        {entry: xr.Variable((entry, parameter), members)}
+    )
     present = xr.Variable((entry, parameter), members >= 0)
     for variable in [other for other in merged.variables if entry in merged[other].dims]:
         if variable in merged.coords:
             merged.coords[variable] = _coordinate(merged[variable].variable, present)
         else:
             merged[variable] = _blanked(merged[variable].variable, present, variable)
-    whole = all(isinstance(value, float) and value.is_integer() for value in values)
+    whole = all(not isinstance(value, str) and float(value).is_integer() for value in values)
     steps = np.array(values, object if isinstance(values[0], str) else np.int64 if whole else float)
     merged = merged.assign_coords({entry: np.array(labels, object), parameter: steps})
     return merged.transpose("code", "decoder", parameter, ..., axis, missing_dims="ignore")
 
 
-def _families(dataset: xr.Dataset, entry: str, key: str) -> list[Family]:
+def _values(coordinate: xr.DataArray, entry: str, key: str | None) -> list[Any]:
+    """One for each entry. Codes of one nominal rate, as their labels give it, differ in their true rates."""
+    written = [
+        number_of(facets_of(label).get(key, "")) if key else np.nan for label in coordinate[entry].values
+    ]
+    if coordinate.ndim == 1:
+        own = coordinate.values.tolist()
+        return [value if np.isnan(number) else number for number, value in zip(written, own, strict=True)]
+    if np.isnan(written).all():
+        raise InputError(f"{coordinate.name} changes with the other parameter; choose two that were swept")
+    return written
+
+
+def _families(dataset: xr.Dataset, entry: str, key: str, values: list[Any]) -> list[Family]:
     name = f"{entry}_{key}"
     others = [
         dataset[other].values
@@ -63,9 +81,7 @@ def _families(dataset: xr.Dataset, entry: str, key: str) -> list[Family]:
         if dataset[other].dims == (entry,) and other not in (name, SET_BY.get(name), *DERIVED)
     ]
     kinds: dict[Hashable, list[Family]] = {}
-    for index, (label, value) in enumerate(
-        zip(dataset[entry].values, dataset[name].values.tolist(), strict=True)
-    ):
+    for index, (label, value) in enumerate(zip(dataset[entry].values, values, strict=True)):
         if value == "" or value != value:
             continue
         stem = _without(label, key)

@@ -44,6 +44,18 @@ def test_lists_of_parameters():
     assert kept(tracebacks(), "output", "best,fixed", "decoder_output") == ["best", "fixed"]
 
 
+def test_a_size_is_the_true_one_or_that_of_the_label():
+    codes = ["wifi(rate=3/4)", "wifi(crc=crc16,rate=3/4)", "named", "rs(k=3,n=7)"]
+    sizes = {"code_rate": [0.75, 470 / 648, 0.75, 3 / 7], "code_n": [648, 648, 648, 21]}
+    dataset = waterfalls(codes).assign_coords({name: ("code", values) for name, values in sizes.items()})
+    assert kept(dataset, "rate", "3/4", "code") == sorted(codes[:3])
+    for key, text in ("rate", "3/7"), ("n", "7"), ("n", "21"):
+        assert kept(dataset, key, text, "code") == codes[3:]
+    for key, text in ("rate", "1/0"), ("n", "1:10"):
+        with pytest.raises(InputError, match=f"no code_{key} is"):
+            kept(dataset, key, text)
+
+
 @pytest.mark.parametrize(("text", "missing"), [("2,7", "7"), ("6:9", "6:9"), ("1:0:5", "1:0:5"), (",", ",")])
 def test_what_matches_nothing_is_refused(text, missing):
     with pytest.raises(InputError, match=f'no ebn0_db is "{missing}"; there are -1, 1.5'):

@@ -58,3 +58,17 @@ def test_an_unknown_parameter_lists_those_that_exist():
         surface(tracebacks(), "type")
     with pytest.raises(InputError, match="select more than one decoder"):
         surface(tracebacks().isel(decoder=0), "traceback")
+
+
+def test_a_nominal_rate_joins_codes_whose_true_rates_differ():
+    dataset = waterfalls(codes=[f"nr(k={k},rate={rate})" for k in (41, 100) for rate in ("1/3", "3/4")])
+    k, n = np.array([41, 41, 100, 100]), np.array([124, 56, 300, 134])
+    dataset = dataset.assign_coords(code_k=("code", k), code_n=("code", n), code_rate=("code", k / n))
+    for first, second in ("k", "rate"), ("rate", "k"):
+        found = surface(surface(dataset, first), second)
+        assert (found["code"].values.tolist(), found["rate"].values.tolist()) == (["nr"], [1 / 3, 3 / 4])
+        cell = found.sel(k=100, rate=0.75, code="nr")
+        assert cell["code_rate"].item() == 100 / 134
+        assert np.array_equal(cell["fer"], dataset["fer"][3])
+    with pytest.raises(InputError, match="code_rate changes with the other parameter"):
+        surface(surface(dataset, "k"), "code_rate")

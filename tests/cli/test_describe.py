@@ -26,6 +26,13 @@ def test_properties_go_to_standard_output_and_warnings_to_standard_error(tmp_pat
     assert codes["rm"].items() >= {"n": "16", "k": "5", "rate": "0.3125", "minimum distance": "8"}.items()
     assert codes["h7"].items() >= {"k": "4", "row weights": "4 of 4", "decoders": "ml"}.items()
     assert re.fullmatch(
-        r'warning: code "h7": .*4-cycles.*\nwarning: code "bad": .*catastrophic.*\n', result.stderr
+        r'warning: code "h7": .*4-cycles.*\nwarning: code "bad": .*catastrophic.*ber_high.*\n', result.stderr
     )
     assert (result.exit_code, [path.name for path in tmp_path.iterdir()]) == (0, ["sweep.toml"])
+
+
+def test_many_decoders_are_summed_up(tmp_path):
+    grid = '{ type = "bit-flip", iterations = "1:500" }, { type = "viterbi" }'
+    (tmp_path / "sweep.toml").write_text(SWEEP.replace('{ type = "viterbi" }', grid))
+    result = CliRunner().invoke(app, ["describe", str(tmp_path / "sweep.toml")])
+    assert re.findall(r"decoders +(.*)", result.stdout) == ["ml, 500 of bit-flip"] * 2 + ["viterbi"]

@@ -179,6 +179,8 @@ def _name_ticks(axis: ticked.Axis, values: Sequence[Any], letters: int | None = 
         axis.set_ticks(range(len(values)), [plain(value, width) for value in values])
         return
     labels = [f"{value:.12g}" for value in values]
+    rounded = [label if len(label) < 12 else f"{float(label):.3g}" for label in labels]
+    labels = rounded if len(set(rounded)) == len(labels) else labels
     most = 12 if letters is None else max(2, letters // (max(map(len, labels)) + 1))
     step = math.ceil(len(labels) / most)
     axis.set_ticks(range(0, len(labels), step), labels[::step])

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from eccsim.analysis.axis import Axis
 from eccsim.analysis.figures.curves import loosely_bounded
 from eccsim.analysis.points import Curve, curve_dimensions, curves_of
-from eccsim.analysis.selection import full_name, listed, parameter_names
+from eccsim.analysis.selection import SIZES, full_name, listed, parameter_names
 from eccsim.analysis.surface import surface
 from eccsim.errors import InputError
 
@@ -57,18 +57,19 @@ def sheets_of(
         raise InputError(
             f"surface was given {', '.join(parameters)}; give one parameter, or two different ones"
         )
+    swept = [given if name in SIZES else name for given, name in zip(parameters, names, strict=True)]
     sheets = []
     for store, dataset in stores.items():
         if all(name in dataset.coords for name in names):
-            for name in names:
+            for name in swept:
                 dataset = surface(dataset, name)
-            moving = [curve_dimensions(dataset).index(name) for name in names]
+            moving = [curve_dimensions(dataset).index(name) for name in swept]
             groups: dict[tuple[int, ...], list[Curve]] = {}
             for curve in curves_of(dataset):
                 if at is None or at in curve.x:
                     groups.setdefault(tuple(np.delete(curve.place, moving)), []).append(curve)
             remark = store if len(stores) > 1 else ""
-            sheets += [_sheet(curves, axis, names, at, metrics, remark) for curves in groups.values()]
+            sheets += [_sheet(curves, axis, swept, at, metrics, remark) for curves in groups.values()]
     return sheets
 
 

@@ -73,6 +73,9 @@ def _places(curves: Sequence[Constants], entry: str) -> list[Place]:
 
 
 def _value(curve: Constants, name: str, text: str) -> Any:
+    """A label's size may be nominal, and then it is what a sweep's codes have in common."""
+    if name in SIZES and text != "none":
+        return int(text) if text.isdecimal() else text
     return text if curve.get(name) in (None, "") else curve[name]
 
 

@@ -112,3 +112,11 @@ def test_what_cannot_be_reported_gets_the_reason_and_no_file(tmp_path, dataset, 
     with pytest.raises(InputError, match=reason):
         eccsim.report(dataset, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_slider_holds_a_nominal_rate():
+    curves = [
+        {"code": f"nr(k={k},rate={rate})", "decoder": "d", "code_k": k, "code_rate": k / n}
+        for k, rate, n in [(41, "1/3", 124), (41, "3/4", 56), (100, "1/3", 300), (100, "3/4", 134)]
+    ]
+    assert [slider["values"] for slider in sliders_of(curves)[0]] == [[41, 100], ["1/3", "3/4"]]
