@@ -101,13 +101,15 @@ def sim(
 
 
 def _given(**flags: str | list[str] | None) -> dict[str, Any]:
-    from eccsim.sweep.entry_text import typed
+    from eccsim.sweep.entry_text import flag_value
 
-    one_each = {
-        key: value[0] if isinstance(value, list) and len(value) == 1 else value
-        for key, value in flags.items()
-    }
-    return {key: typed(value) for key, value in one_each.items() if value is not None}
+    given = {}
+    for key, texts in flags.items():
+        if texts is not None:
+            values = [flag_value(text) for text in ([texts] if isinstance(texts, str) else texts)]
+            each = [item for value in values for item in (value if isinstance(value, list) else [value])]
+            given[key] = values[0] if len(values) == 1 else each
+    return given
 
 
 def _sweep(keys: dict[str, Any], save: Path | None) -> "Sweep | Path":

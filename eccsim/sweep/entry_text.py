@@ -2,7 +2,9 @@
 
 import json
 import re
+import tomllib
 import typing
+from contextlib import suppress
 from typing import Any
 
 from eccsim.channels.registry import CHANNELS
@@ -41,6 +43,14 @@ def _is_text(model: Any, written: str) -> bool:
     if any(typing.get_origin(kind) is tuple for kind in kinds):
         return "str" in str(kinds)
     return Matrix in kinds or (str in kinds and int not in kinds and float not in kinds)
+
+
+def flag_value(text: str) -> Any:
+    """A list means what it does in a sweep file: [0,5] is two values, where 0,5 could be one."""
+    if text.lstrip().startswith("["):
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(f"value = {text}")["value"]
+    return typed(text)
 
 
 def typed(value: Any, is_text: bool = False) -> Any:

@@ -5,6 +5,7 @@ from typer.testing import CliRunner
 
 import eccsim
 from eccsim.cli.main import app
+from eccsim.cli.sim import _given
 from eccsim.errors import InputError
 from eccsim.sweep.entry_text import table_of
 from eccsim.sweep.loading import make_plan
@@ -105,3 +106,18 @@ def test_lists_ranges_and_text():
 def test_what_is_no_entry(text):
     with pytest.raises(InputError, match=r"type\(key=value|given twice"):
         table_of("code", text)
+
+
+@pytest.mark.parametrize(
+    ("flags", "values"),
+    [
+        (["[0,5]"], [0, 5]),
+        (["[-5,16]", "2"], [-5, 2, 16]),
+        (["[0:1:2]"], [0, 1, 2]),
+        (["0:1:1", "4"], [0, 1, 4]),
+    ],
+)
+def test_a_list_in_a_flag_means_what_it_does_in_a_file(flags, values):
+    channel = {"type": "awgn"} | _given(ebn0_db=flags)
+    plan = plan_of(channel=channel, code={"type": "uncoded"}, decoder={"type": "none"})
+    assert sorted(point.value for point in plan.points) == values
