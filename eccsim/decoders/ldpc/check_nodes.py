@@ -52,8 +52,6 @@ class Rule(NamedTuple):
     """(summary, settings) → summary"""
     reply: Compiled
     """(summary, value, edge, scratch) → (reply, summary)"""
-    holds_inputs: bool = True
-    """Whether a check becomes straight code, with its inputs in registers. It pays if the steps are short."""
     limit: Compiled = _unlimited
     """(belief, settings) → belief, for a range that is narrower than the type's."""
     certain: Compiled = _largest_float
@@ -72,11 +70,11 @@ def named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
     return function
 
 
-def run_update(name: str, rule: Rule, read: Compiled, write: Compiled) -> Compiled:
+def run_update(name: str, rule: Rule, read: Compiled, write: Compiled, straight: bool = True) -> Compiled:
     """(first entry, end, degree, settings, scratch, memory). An entry is one edge of one check.
 
     `read(entry, settings, memory)` gives an input, and `write(reply, input, entry, settings, memory)` takes
-    the reply to it.
+    the reply to it. `straight` code for the usual degrees is faster, but takes longer to compile.
     """
     start, absorb, finish, reply = rule.start, rule.absorb, rule.finish, rule.reply
 
@@ -124,4 +122,4 @@ def run_update(name: str, rule: Rule, read: Compiled, write: Compiled) -> Compil
         else:
             run(first, end, degree, not holds, settings, scratch, memory)
 
-    return inline(named(unrolled if rule.holds_inputs else in_loops, f"{name}_checks"))
+    return inline(named(unrolled if straight else in_loops, f"{name}_checks"))

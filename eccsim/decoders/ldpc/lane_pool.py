@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba import int64
 
 from eccsim.simd.compile import inline, kernel
 from eccsim.simd.memory import item, load, put, store, vectors
@@ -10,9 +11,6 @@ from eccsim.simd.operations import bits, lane_count, lowest_bit, mask, short_loo
 from eccsim.simd.planes import BATCH, Array, group_of
 from eccsim.simd.shuffles import permuted, permutes_fast
 from eccsim.simd.vector import VECTOR_BYTES
-
-UNROLLED = 8
-"""A loop over this many edges of a check becomes straight code. Most checks have no more."""
 
 _TILE = 64
 """Positions that are moved together, so that all lanes find them in the cache."""
@@ -49,33 +47,44 @@ def new_pool(word: Array, iterations: Array) -> Pool:
 
 
 @inline
-def unmet_checks(starts: Array, ones: Array, beliefs: Array, lanes: int, decisions: Array) -> int:
-    """Take hard decisions. Gives those of the lanes whose word fails a check."""
-    for position in range(len(beliefs)):
-        put(decisions, position, bits(load(beliefs, position) < 0))
-    unmet = 0
-    for row in range(len(starts) - 1):
-        parity, first = 0, item(starts, row)
-        degree = item(starts, row + 1) - first
-        for edge in range(UNROLLED):
-            if edge < degree:
-                parity ^= item(decisions, item(ones, first + edge))
-        for edge in range(UNROLLED, degree):
+def _unmet_in_run(
+    first: int, end: int, degree: int, ones: Array, lanes: int, unmet: int, decisions: Array
+) -> int:
+    while first < end and unmet & lanes != lanes:
+        parity = 0
+        for edge in range(degree):
             short_loop()
             parity ^= item(decisions, item(ones, first + edge))
-        unmet |= parity & lanes
-        if unmet == lanes:
-            break
+        first, unmet = first + degree, unmet | parity
     return unmet
 
 
 @inline
-def settle_codewords(frame: int, starts: Array, ones: Array, llrs: Array, pool: Pool) -> int:
+def unmet_checks(runs: Array, ones: Array, beliefs: Array, lanes: int, decisions: Array) -> int:
+    """Take hard decisions. Gives those of the lanes whose word fails a check."""
+    for position in range(len(beliefs)):
+        put(decisions, position, bits(load(beliefs, position) < 0))
+    unmet = 0
+    for run in range(len(runs)):
+        first, end, degree = runs[run, 0], runs[run, 1], runs[run, 2]
+        if degree == 6:  # The usual degrees become straight code.
+            unmet = _unmet_in_run(first, end, int64(6), ones, lanes, unmet, decisions)
+        elif degree == 7:
+            unmet = _unmet_in_run(first, end, int64(7), ones, lanes, unmet, decisions)
+        elif degree == 8:
+            unmet = _unmet_in_run(first, end, int64(8), ones, lanes, unmet, decisions)
+        else:
+            unmet = _unmet_in_run(first, end, degree, ones, lanes, unmet, decisions)
+    return unmet & lanes
+
+
+@inline
+def settle_codewords(frame: int, runs: Array, ones: Array, llrs: Array, pool: Pool) -> int:
     """A word that arrives as a codeword is finished. Gives the group's other frames."""
     first = frame & (BATCH - 1)
     for lane in range(lane_count(llrs)):
         put(pool.iterations, first + lane, 0)
-    return unmet_checks(starts, ones, llrs, bits(splat(0, llrs) == 0), pool.words[group_of(frame, llrs)])
+    return unmet_checks(runs, ones, llrs, bits(splat(0, llrs) == 0), pool.words[group_of(frame, llrs)])
 
 
 @inline

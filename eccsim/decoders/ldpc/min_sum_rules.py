@@ -1,11 +1,13 @@
 """The min-sum check node, in floating and in fixed point."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from llvmlite import ir
 from numba import int8, int16, int32, uint8, uint16, uint32
+from numba.core import cgutils
 
 from eccsim.decoders.ldpc.check_nodes import LARGEST_FLOAT, Rule
-from eccsim.simd.compile import inline
+from eccsim.simd.compile import inline, primitive
 from eccsim.simd.functions import flip_sign
 from eccsim.simd.operations import fma, magnitude, maximum, minimum, splat, view, view_like, where
 from eccsim.simd.planes import Array
@@ -25,6 +27,18 @@ class Steps(NamedTuple):
     bias: int
     largest_input: int
     largest_belief: int
+
+
+@primitive
+def _computed_once(_: Any, vector: Any) -> Any:
+    """The same floats. Without this, LLVM repeats the last step that made them for each edge."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        kind = ir.FunctionType(args[0].type, [args[0].type])
+        name = f"llvm.arithmetic.fence.v{vector.lanes}f32"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+    return vector(vector), emit
 
 
 @inline
@@ -49,7 +63,7 @@ def _absorb(summary: Summary, value: Lanes, edge: int, scratch: Array) -> Summar
 def _finish(summary: Summary, settings: tuple[float, float]) -> Summary:
     (least, second, _, signs), (scale, offset) = summary, settings
     second, usual = maximum(fma(second, scale, -offset), 0), maximum(fma(least, scale, -offset), 0)
-    return least, flip_sign(second, signs), flip_sign(usual, signs), signs
+    return least, _computed_once(flip_sign(second, signs)), _computed_once(flip_sign(usual, signs)), signs
 
 
 @inline

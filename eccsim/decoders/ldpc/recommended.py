@@ -26,7 +26,7 @@ def recommended(code: Code) -> Recommended | None:
             return Recommended({"scale": 0.95, "offset": 0.4}, "int8")
         case DvbS2Ldpc() if 3 * code.k <= code.n:
             return Recommended(
-                {"scale": 1, "offset": 0.25, "iterations": 50}, "int8", "over 1 dB, through an error floor"
+                {"scale": 1, "offset": 0.25, "iterations": 50}, "int16", "over 1 dB, through an error floor"
             )
         case DvbS2Ldpc():
             return Recommended(

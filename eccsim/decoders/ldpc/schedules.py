@@ -21,7 +21,6 @@ from eccsim.simd.vector import Lanes
 
 
 class Graph(NamedTuple):
-    starts: Array
     ones: Array
     places: Array
     """For each one, where its bit's vector starts."""
@@ -49,7 +48,7 @@ def graph_of(checks: Matrix, lanes: int) -> Graph:
     firsts = np.flatnonzero(np.diff(degrees, prepend=-1))
     runs = np.c_[checks.starts[firsts], checks.starts[np.r_[firsts, checks.rows][1:]], degrees[firsts]]
     places, forced = checks.ones * np.int32(lanes), checks.ones[checks.starts[:-1][degrees == 1]]
-    return Graph(checks.starts, checks.ones, places, runs.astype(np.int64, order="C"), forced)
+    return Graph(checks.ones, places, runs.astype(np.int64, order="C"), forced)
 
 
 @inline
@@ -93,8 +92,8 @@ def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
         pool: Pool,
     ) -> None:
         """Iterate until the group of frames in `llrs` has found lanes. When draining, until all are empty."""
-        every_lane, busy, (starts, ones, places, runs, _) = bits(splat(0, llrs) == 0), pool.busy, graph
-        waiting = 0 if draining else settle_codewords(frame, starts, ones, llrs, pool)
+        every_lane, busy, (ones, places, runs, _) = bits(splat(0, llrs) == 0), pool.busy, graph
+        waiting = 0 if draining else settle_codewords(frame, runs, ones, llrs, pool)
         while busy[0] if draining else waiting:
             if waiting and busy[0] != every_lane:
                 waiting = admit(frame, waiting, every_lane & ~busy[0], llrs, messages.channel, pool)
@@ -108,6 +107,6 @@ def schedule_kernel(rule: Rule, layered: bool) -> Compiled:
             for position in graph.forced:  # A reply is bounded, so it cannot outweigh every LLR.
                 total = load(messages.totals, position)
                 store(messages.totals, position, where(total < 0, certain(settings), total))
-            retire(unmet_checks(starts, ones, messages.totals, busy[0], pool.decisions), most, llrs, pool)
+            retire(unmet_checks(runs, ones, messages.totals, busy[0], pool.decisions), most, llrs, pool)
 
     return kernel(named(decode, name))

@@ -111,7 +111,7 @@ def _layer_updates(rule: Rule) -> tuple[Compiled, Compiled]:
     steps = [inline(named(step, f"{rule.name}_{step.__name__}")) for step in (read, move, blend)]
     return (
         run_update(f"plain_{rule.name}", rule, steps[0], steps[1]),
-        run_update(f"tangled_{rule.name}", rule._replace(holds_inputs=False), steps[0], steps[2]),
+        run_update(f"tangled_{rule.name}", rule, steps[0], steps[2], straight=False),
     )
 
 

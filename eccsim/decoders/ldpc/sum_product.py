@@ -82,4 +82,4 @@ def _reply(summary: Summary, value: Lanes, edge: int, scratch: Array) -> tuple[L
     return answer, (top, bottom, signs)
 
 
-_RULE = Rule("sum_product", _start, _absorb, _finish, _reply, holds_inputs=False)
+_RULE = Rule("sum_product", _start, _absorb, _finish, _reply)

@@ -188,3 +188,9 @@ def test_circulants_are_found_in_a_plain_matrix():
     assert found.z == 54
     assert np.array_equal(found.blocks, code.circulants.blocks)
     assert Circulants.found_in(make_code("ldpc", n=96, column_weight=3, row_weight=6).checks, 2) is None
+
+
+def test_the_normal_frame_of_rate_two_thirds_has_a_word_of_weight_nine():
+    """The manual warns of the floor that such words make."""
+    code = make_code("dvb-s2-ldpc", n=64800, rate="2/3")
+    assert code.encode(np.isin(np.arange(code.k), [8340, 24750])).sum() == 9

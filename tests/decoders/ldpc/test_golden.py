@@ -64,3 +64,25 @@ def totals(code, decoder, value, channel="awgn"):
 )
 def test_counts_are_those_of_the_first_release(code, decoder, expected):
     assert totals(CODES[code], DECODERS[decoder], 2.1) == expected
+
+
+@pytest.mark.parametrize(
+    ("code", "keys", "ebn0_db", "expected"),
+    [
+        ({"type": "nr-ldpc", "k": 2816, "n": 6000, "rv": 0}, {}, 2.0, (0, 0, 0, 3811)),
+        ({"type": "nr-ldpc", "k": 2816, "mcs": 20}, {"precision": "int8"}, 7.0, (53, 260, 4708, 4318)),
+        ({"type": "wifi-ldpc", "n": 648, "rate": "3/4"}, {"precision": "int16"}, 3.0, (34, 505, 9857, 2201)),
+        (
+            {"type": "dvb-s2-ldpc", "n": 16200, "rate": "1/2"},
+            {"precision": "int16"},
+            2.0,
+            (184, 346, 972, 4737),
+        ),
+        ({"type": "ccsds-ldpc", "k": 64, "rate": "1/2"}, {"precision": "int16"}, 3.0, (56, 372, 3120, 1682)),
+        ({"type": "ccsds-ldpc", "k": 4096, "rate": "1/2"}, {}, 2.1, (30, 142, 2034, 4636)),
+    ],
+    ids=str,
+)
+def test_counts_of_the_named_codes(code, keys, ebn0_db, expected):
+    """They fix each code's order of rows, and the arithmetic of int16."""
+    assert totals(code, {"type": "min-sum", "iterations": 8, **keys}, ebn0_db) == expected

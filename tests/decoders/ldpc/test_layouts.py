@@ -2,10 +2,15 @@
 
 import numpy as np
 import pytest
+from numba import typeof
 
 from eccsim.codes.ldpc.circulants import Circulants
+from eccsim.codes.ldpc.nr_rules import lifting_sets
 from eccsim.decoders.ldpc import min_sum
+from eccsim.decoders.ldpc.layouts import strip_layout
 from eccsim.decoders.ldpc.strips import lay_out
+from eccsim.simd.planes import planes
+from tests.codes.ldpc.test_standards import FIXED
 from tests.decoders.ldpc.test_belief_propagation import noisy
 from tests.decoders.ldpc.test_golden import CODES
 from tests.points import make_code, make_decoder
@@ -51,3 +56,36 @@ def assert_agree(code, decoders, frames):
 def test_both_layouts_give_the_same_words_iterations_and_beliefs(monkeypatch, keys, name):
     code = make_code(**NAMED[name])
     assert_agree(code, list(in_both_layouts(monkeypatch, code, keys)), 70)
+
+
+@slow
+def test_every_fixed_code_decodes_alike_in_both_layouts(monkeypatch):
+    for entry in FIXED:
+        code = make_code(**entry)
+        if code.circulants.z >= 32:
+            assert_agree(code, list(in_both_layouts(monkeypatch, code, {})), 24)
+
+
+@pytest.mark.parametrize("lanes", [16, 32, 64])
+def test_long_codes_go_along_their_circulants_and_short_ones_do_not(lanes):
+    long = [{"type": "nr-ldpc", "k": 8448, "mcs": 20}, {"type": "dvb-s2-ldpc", "n": 64800, "rate": "1/2"}]
+    for entry in *long, CODES["circulants"]:
+        assert strip_layout(make_code(**entry), lanes) is not None
+    for entry in {"type": "ccsds-ldpc", "k": 256}, {"type": "wifi-ldpc", "n": 648, "rate": "1/2"}:
+        assert strip_layout(make_code(**entry), lanes) is None
+
+
+def test_the_lifting_sizes_share_their_kernels():
+    def forms(sizes):
+        found = set()
+        for z in sizes:
+            code = make_code("nr-ldpc", k=22 * z, n=66 * z, base_graph=1)
+            decoder, encoder = (
+                make_decoder(code, "min-sum"),
+                code.encoder(planes(code.k), planes(code.length)),
+            )
+            for stage in *encoder, *decoder.each_group, *decoder.after_batch:
+                found.add((stage.kernel, *map(typeof, stage.arguments)))
+        return found
+
+    assert forms(lifting_sets()) == forms([2, 384])
