@@ -31,7 +31,7 @@ def recommended(code: Code) -> Recommended | None:
         case DvbS2Ldpc():
             return Recommended(
                 {"scale": 0.95, "offset": 0.3, "iterations": 50},
-                "int8",
+                "int16",
                 "0.4 dB at rate 1/2, and less at high rates",
             )
         case CcsdsLdpc() if code.k in SHORT_SIZES:
