@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from eccsim.analysis.axis import Axis
+from eccsim.analysis.channels.own import OwnChannel
 from eccsim.analysis.figures import overlays
 from eccsim.analysis.figures.curves import CURVE, draw_curve, scale_rates, scale_widely, scaled
 from eccsim.analysis.figures.entries import REFERENCE, entries_of
@@ -67,6 +68,11 @@ def rates_figure(
     traces = traces_of(stores, styles_taken=earlier)
     theory = _theory(traces, metrics, background)
     if background.ml_bound:
+        if any(isinstance(trace.curve.channel, OwnChannel) for trace in traces):
+            raise InputError(
+                "no ML bound: the channel is your own, and eccsim has no theory to tell whether its LLRs are"
+                " a word's whole likelihood; if they are, `eccsim show --format csv` has the bound as ml_fer"
+            )
         check_counted([trace.curve for trace in traces], "ml_fer")
         if traces and not any((trace.curve.rates("ml_fer")[0] > 0).any() for trace in traces):
             warnings.warn(

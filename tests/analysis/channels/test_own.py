@@ -31,7 +31,7 @@ def test_an_axis_in_powers_is_logarithmic():
     assert eccsim.table(dataset).columns[2] == "sigma"
 
 
-@pytest.mark.parametrize("line", ["uncoded", "union_bound", "capacity", "finite_length"])
+@pytest.mark.parametrize("line", ["uncoded", "union_bound", "capacity", "finite_length", "ml_bound"])
 def test_theory_is_refused(line):
     with pytest.raises(InputError, match="is your own, and eccsim has no theory"):
         eccsim.plot(own("ebn0_db"), **{line: True})
