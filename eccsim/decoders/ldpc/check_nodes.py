@@ -70,7 +70,7 @@ def named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
     return function
 
 
-def run_update(name: str, rule: Rule, read: Compiled, write: Compiled, straight: bool = True) -> Compiled:
+def run_update(name: str, rule: Rule, read: Compiled, write: Compiled, *, straight: bool = True) -> Compiled:
     """(first entry, end, degree, settings, scratch, memory). An entry is one edge of one check.
 
     `read(entry, settings, memory)` gives an input, and `write(reply, input, entry, settings, memory)` takes

@@ -11,6 +11,7 @@ from eccsim.decoders.ldpc.layouts import strip_layout
 from eccsim.decoders.ldpc.min_sum_rules import RULES, SCALE_BITS, Steps, narrowed
 from eccsim.decoders.ldpc.recommended import recommended
 
+_SCALE = 0.8
 _FORMATS = {"int8": (1 / 4, 8), "int16": (1 / 64, 16)}
 """The default step, and the bits of the type."""
 _FIXED_POINT_KEYS = "llr_step", "reply_bits", "belief_bits", "rounding"
@@ -24,7 +25,7 @@ class MinSum(BeliefPropagation):
     """
 
     class Parameters(ScheduleParameters):
-        scale: float = Field(0.8, gt=0, le=1, description="multiplies each reply")
+        scale: float = Field(_SCALE, gt=0, le=1, description="multiplies each reply")
         offset: float = Field(0.0, ge=0, le=100, description="is then taken off its magnitude, in LLR units")
         precision: Literal["float32", "int8", "int16"] = Field(
             "float32", description="int8 and int16 are fixed point, which the keys below describe"
@@ -88,10 +89,10 @@ class MinSum(BeliefPropagation):
 
     @classmethod
     def advice(cls, code: BlockCode, parameters: Parameters) -> str | None:
-        best, defaults = recommended(code), cls.Parameters()
+        best = recommended(code)
         if best is None:
             return None
-        if best.loss and (parameters.scale, parameters.offset) == (defaults.scale, defaults.offset):
+        if best.loss and (parameters.scale, parameters.offset) == (_SCALE, 0):
             keys = ", ".join(f"{key} = {value}" for key, value in best.keys.items())
             return f"the defaults lose {best.loss}; try {keys} (docs/ldpc.md)"
         if parameters.precision == "int8" != best.fixed_point:
