@@ -154,7 +154,8 @@ def aff3ct(
         rows = [line.split("||") for line in done.stdout.splitlines() if "||" in line and line[0] != "#"]
         if not rows:
             raise RuntimeError(f"{shlex.join(map(str, command))} failed:\n{done.stderr}")
-        return Speed(float(rows[0][-1].split("|")[0]) * 1e6 / share, float(rows[0][1].split("|")[-1]))
+        done_frames, _, errors = map(float, rows[0][1].split("|")[:3])  # Its FER column counts 0 errors as 1.
+        return Speed(float(rows[0][-1].split("|")[0]) * 1e6 / share, errors / done_frames)
 
     return run
 

@@ -29,7 +29,7 @@ def test_the_named_codes_on_another_cpu_and_within_the_arrays(cpu):
 @pytest.mark.parametrize(
     ("precision", "instructions"),
     [
-        ("float32", {"fabs.4s", "fmla.4s"}),
+        ("float32", {"fabd.4s", "fmla.4s"}),
         ("int8", {"sqadd.16b", "umin.16b"}),
         ("int16", {"sqadd.8h", "umin.8h"}),
     ],
