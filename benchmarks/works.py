@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks.peers import Speed, Timed
 from eccsim.codes.matrix_files.load import load_matrix
 from eccsim.decoders.ldpc.recommended import recommended
+from eccsim.worker.chunk import chain_of
 from tests.points import Simulation, make_code
 
 RM = {"type": "reed-muller", "r": 1, "m": 5}
@@ -69,6 +70,7 @@ def ours(simulation: Simulation, unit: str = "bits", seconds: float = 0.4) -> Ti
 
     def run() -> float:
         nonlocal done
+        chain_of(simulation.experiment, simulation.point, simulation.files)  # another may have evicted it
         began = time.thread_time()
         counts = simulation.counts(frames, first=done)
         done += frames
