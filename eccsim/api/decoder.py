@@ -25,8 +25,8 @@ def decoder(type: str, code: Coder, **parameters: Any) -> "ArrayDecoder":
     """A decoder of a code, with the keys of a sweep file's [[decoder]]. Threads may share it.
 
     `decode(received)` maps (frames, n) LLRs, positive for 0 and in the order sent, to (frames, k) message
-    bits. A hard decoder takes bits, or the signs of LLRs. `decode_fully(received)` gives `messages`, `words`,
-    `iterations`, `accepted` and `llrs`.
+    bits. A hard decoder takes integers as bits, and of floats the signs. `decode_fully(received)` gives
+    `messages`, `words`, `iterations`, `accepted` and `llrs`.
 
     >>> import eccsim
     >>> hamming = eccsim.code("hamming", m=3)

@@ -177,7 +177,12 @@ def _bits(rows: Array, decoder: Receiver) -> tuple[Bits, Bits | None]:
     least, takes_erasures = rows.min(initial=0), decoder.erased is not None
     if np.isnan(least):
         raise InputError("a received word has a value that is not a number; write an LLR of 0 for an erasure")
-    if least < 0 or (rows.dtype.kind == "f" and not np.isin(rows, range(2 + takes_erasures)).all()):
+    if least >= 0 and rows.dtype.kind == "f" and rows.max(initial=0) == 1 and np.isin(rows, (0, 1)).all():
+        raise InputError(
+            "the received words are floats of only 0 and 1, which could be bits or LLRs;"
+            " pass bits as integers, with .astype(int), or scale the LLRs"
+        )
+    if least < 0 or rows.dtype.kind == "f":
         bits, erased = (rows < 0).view(np.uint8), rows == 0 if takes_erasures else None
     else:
         erased = rows == ERASED if takes_erasures and rows.max(initial=0) > 1 else None

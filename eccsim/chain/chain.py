@@ -11,7 +11,7 @@ import numpy as np
 from eccsim.chain.loop import Loop, Run, Section
 from eccsim.chain.recovery import Recovery
 from eccsim.chain.tally import Tally, count_errors
-from eccsim.chain.verdicts import mark_likelier
+from eccsim.chain.verdicts import keep_wrong, mark_likelier
 from eccsim.channels.channel import Channel, Noise
 from eccsim.channels.philox import Key
 from eccsim.channels.streams import MESSAGE, random_bits
@@ -46,14 +46,17 @@ class Chain:
             words = (by_group(word, decoder.llrs) for word in (self.codeword, decoder.word, self._likelier))
             self._judge = [Stage(mark_likelier, decoder.llrs, *words)]
 
-        self._encode_again: list[Stage] = []
+        self._before_count: list[Stage] = []
         if count == "message":
             self._compared = np.arange(link.k, dtype=np.uint32), self.sender.payload, self.recovery.payload
             return
         word = decoder.word
         if word is None:
             word = planes(self.code.length)
-            self._encode_again = self.code.encoder(decoder.message, word)
+            self._before_count = self.code.encoder(decoder.message, word)
+        if link.crc or link.block_crc:  # It vouches for the payload, so a wrong parity bit has not fooled it.
+            payloads = self.sender.payload[: link.k], self.recovery.payload
+            self._before_count = [*self._before_count, Stage(keep_wrong, *payloads, self.recovery.accepted)]
         self._compared = link.counted_positions(), self.codeword, word
 
     @property
@@ -96,5 +99,5 @@ class Chain:
             ]
         tally = tally._replace(accepted=recovery.accepted[0], likelier=self._likelier[0])
         count = Stage(count_errors, *self._compared, recovery.iterations, tally)
-        sections.append(Section([*recovery.each_frame, *self._encode_again, count]))
+        sections.append(Section([*recovery.each_frame, *self._before_count, count]))
         return Run(Loop(sections, tally.totals), tally)

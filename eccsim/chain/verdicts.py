@@ -27,6 +27,15 @@ def accept_both(_: int, other: Planes, accepted: Planes) -> None:
 
 
 @kernel
+def keep_wrong(_: int, sent: Planes, decoded: Planes, accepted: Planes) -> None:
+    """Clears the frames whose bits are all right."""
+    wrong = splat(0, sent)
+    for row in range(len(sent)):
+        wrong |= load(sent, row) ^ load(decoded, row)
+    store(accepted, 0, load(accepted, 0) & wrong)
+
+
+@kernel
 def keep_most(_: int, first: bool, iterations: Array, most: Array) -> None:
     """A frame of several blocks counts the iterations of its slowest."""
     for lane in range(BATCH):

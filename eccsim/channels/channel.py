@@ -64,6 +64,8 @@ class Channel:
     """Whether an LLR can be 0 at any value of the axis."""
     makes_ties: ClassVar[bool] = False
     """Whether LLRs take so few values that their sums are often equal."""
+    is_memoryless: ClassVar[bool] = True
+    """Whether the LLRs of BPSK are known to add up to a word's likelihood."""
     samplers: ClassVar[Mapping[str, Bias]] = {}
     """The importance sampler that holds, for "hard" and for "soft" decoders."""
 

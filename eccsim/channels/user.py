@@ -25,6 +25,7 @@ class UserChannel(Channel):
 
     erases = True  # for all we know
     makes_ties = True
+    is_memoryless = False
 
     def __init__(self, setting: Setting, own: Any) -> None:
         super().__init__(setting, own)
@@ -33,7 +34,8 @@ class UserChannel(Channel):
     def send(self, key: Key, frame: int, words: Bits) -> tuple[Array, np.random.Generator]:
         """The LLRs of the block of frames that starts at `frame`, and its generator."""
         rng = np.random.default_rng(np.random.SeedSequence(key, spawn_key=(PYTHON, frame)))
-        llrs = np.asarray(self._own.send(words.copy(), self.level.value, rng))
+        signed = words.astype(np.int32)  # or 1 − 2·words would wrap around
+        llrs = np.asarray(self._own.send(signed, self.level.value, rng))
         call = f"{type(self._own).__name__}.send"
         if llrs.shape != words.shape:
             raise ValueError(

@@ -77,7 +77,10 @@ def decode(
     if text and k < 8:
         raise InputError(f"--text needs 8 message bits for a character, and this code has k = {k}")
     if trace and not chosen.iterative:
-        raise InputError(f"decoder {quoted(chosen.kind)} has no iterations to show; leave out --trace")
+        way_out = "give its limit with --iterations, or " if ":" in chosen.kind else ""
+        raise InputError(
+            f"decoder {quoted(chosen.kind)} has no iterations to show; {way_out}leave out --trace"
+        )
 
     notes = [f"warning: {warning}" for warning in words.warnings]
     crossover = ASSUMED_P if p is None else p

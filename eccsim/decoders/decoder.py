@@ -98,6 +98,8 @@ class Decoder(Receiver, ABC):
     """A decoder made of kernels. Its constructor lists their stages."""
 
     Parameters: ClassVar[Any]
+    takes_puncturing: ClassVar[bool] = True
+    """False if it would take a bit that is not sent for a received 0."""
 
     @abstractmethod
     def __init__(self, code: Any, parameters: Any) -> None: ...

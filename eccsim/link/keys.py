@@ -1,5 +1,6 @@
 """The keys that any code and any decoder may have."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Annotated, Any, Literal, Self
@@ -8,8 +9,10 @@ from pydantic import BeforeValidator, Field, create_model, model_validator
 
 from eccsim import limits
 from eccsim.codes.crc import CRCS, crc_name, crc_of
+from eccsim.errors import InputError
 from eccsim.link.outer import outer_name, outer_of
 from eccsim.parameters import Numbers, Parameters
+from eccsim.reading.validation import validated
 
 Modulation = Literal["bpsk", "qpsk", "8psk", "16qam", "64qam", "256qam", "1024qam"]
 Demapper = Literal["exact", "max-log"]
@@ -76,6 +79,13 @@ class LinkKeys(Parameters):
 
 class ReceiverKeys(Parameters):
     demapper: Demapper = Field("exact", description="how symbols become LLRs")
+
+
+def demapper_of(parameters: Mapping[str, Any]) -> str | None:
+    """None if a user's decoder has a key of this name, with a value that only it knows."""
+    with suppress(InputError):
+        return validated(ReceiverKeys, {"demapper": parameters.get("demapper", "exact")}).demapper
+    return None
 
 
 SHARED_KEYS = frozenset({*LinkKeys.model_fields, *ReceiverKeys.model_fields})

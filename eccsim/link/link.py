@@ -64,6 +64,11 @@ class Link:
         """Whether a frame's errors are those of one decoder's word."""
         return len(self.orders) == 1 and self.outer is None
 
+    @property
+    def is_punctured(self) -> bool:
+        cut = self.code if isinstance(self.code, CutCode) else self.cut
+        return cut is not None and cut.punctured.size > 0
+
     @cached_property
     def repeats(self) -> bool:
         return any(np.bincount(order).max() > 1 for order in self.orders)

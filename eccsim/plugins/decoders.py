@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from eccsim.errors import InputError, RunError
-from eccsim.link.keys import ReceiverKeys
+from eccsim.link.keys import ReceiverKeys, demapper_of
 from eccsim.plan.definition import Definition, Files
 from eccsim.plugins.classes import check_call, check_method, define_class, own_copy, takes, user_class
+from eccsim.reading.doubts import warn
 from eccsim.reading.validation import validated
 
 INPUTS = ("hard", "soft")
@@ -25,6 +26,8 @@ def define_user_decoder(
     own = _own(cls, definition)
     shared = {key: value for key, value in definition.parameters.items() if key not in own}
     check_call(cls, own)
+    if "demapper" in own and demapper_of(own) is None:
+        warn(f'demapper is neither "exact" nor "max-log", so only {cls.__name__} gets it; the LLRs are exact')
     if shared:  # in the one spelling that workers know
         spelt = validated(ReceiverKeys, shared).model_dump(exclude_unset=True)
         definition, files, _ = define_class(type, own | spelt, folder)

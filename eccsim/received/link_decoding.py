@@ -27,6 +27,7 @@ class LinkDecoder:
             self._entry["input"] = input
         self._decoder = decoder(code=code, **self._entry)
         self.input, self.iterative = self._decoder.input, "iterations" in keys
+        """Iterative: its iterations can be limited, and so traced."""
         self._length = len(self._link.orders) * self._link.code.length
         self._places = np.concatenate(
             [order + block * self._link.code.length for block, order in enumerate(self._link.orders)]

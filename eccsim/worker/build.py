@@ -58,7 +58,8 @@ def fitted(algorithm: Any, parameters: Any, link: Link) -> tuple[Link, str | Non
     for view in link.views:
         reasons.append(algorithm.misfit(view.code, parameters))
         if reasons[-1] is None:
-            return view, None
+            blind = link.is_punctured and not algorithm.takes_puncturing
+            return view, "it cannot tell punctured bits from zeros; use a soft decoder" if blind else None
     return link, reasons[0]
 
 

@@ -15,6 +15,7 @@ from eccsim.channels.philox import Key
 from eccsim.channels.streams import stream_key
 from eccsim.importance.choice import make_sampler
 from eccsim.importance.sampler import Sampler
+from eccsim.link.keys import demapper_of
 from eccsim.plan.counts import NO_FAILURES, NOT_COUNTED, Counts, Span
 from eccsim.plan.definition import Files
 from eccsim.plan.plan import Experiment, Point
@@ -64,7 +65,8 @@ def run_chunk(
     run = chain.bind(channel, key, tally)
     began = time.perf_counter()
     totals = run(first, frames, budget.frame_errors, budget.bit_errors, fewest)
-    counts = _counts(totals, bits, began, chain.recovery.judges, chain.counts_ml_errors)
+    ml = chain.counts_ml_errors and channel.is_memoryless
+    counts = _counts(totals, bits, began, chain.recovery.judges, ml)
     return Span(first, counts, tally.failures[: totals.frame_errors, :2].copy())
 
 
@@ -125,7 +127,7 @@ def chain_of(experiment: Experiment, point: Point, files: Files) -> Chain:
     def build() -> Chain:
         definition = point.decoder.definition
         link, decoder = build_decoder(definition, build_link(point.code.definition, files), files)
-        demapper = "max-log" if definition.parameters.get("demapper") == "max-log" else "exact"
+        demapper = demapper_of(definition.parameters) or "exact"
         return Chain(decoder, experiment.source, experiment.count, link, demapper)
 
     key = point.code.definition, point.decoder.definition, experiment.source, experiment.count

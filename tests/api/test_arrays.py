@@ -124,8 +124,12 @@ def test_a_hard_decoder_takes_bits_or_signs_and_algebraic_takes_erasures():
     word = code.encode(message)
     llrs = 3.0 - 6.0 * word
     llrs[:4] = 0
-    for received in word, word.astype(bool), word.astype(float), llrs, np.where(llrs == 0, 2, word):
+    for received in word, word.astype(bool), llrs, np.where(llrs == 0, 2, word):
         np.testing.assert_array_equal(decoder.decode(received), message)
+    assert decoder.decode_fully(np.full(15, 2.0)).accepted
+    for bits_or_llrs in word.astype(float), np.ones(15):
+        with pytest.raises(eccsim.InputError, match="could be bits or LLRs"):
+            decoder.decode(bits_or_llrs)
 
 
 def test_known_bits_may_be_infinite():

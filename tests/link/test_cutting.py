@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import eccsim
 from tests.chain.agreement import assert_fer
 from tests.codes.twins import all_messages, syndromes
 from tests.points import Simulation, make_code, make_link, send
@@ -76,3 +77,9 @@ def test_belief_propagation_recovers_punctured_bits():
         "shorten_bits": 8,
     }
     assert Simulation(code, {"type": "min-sum"}, 20, count="codeword").counts(600).frame_errors == 0
+
+
+@pytest.mark.parametrize("decoder", ["majority", "bit-flip"])
+def test_a_decoder_that_would_read_punctured_bits_as_zeros_is_refused(decoder):
+    with pytest.raises(eccsim.InputError, match="cannot tell punctured bits from zeros"):
+        eccsim.decoder(decoder, eccsim.code(**RM, puncture_bits=1))

@@ -57,6 +57,15 @@ def test_with_no_crc_a_wrong_codeword_is_an_undetected_error():
     assert 0 < span.counts.undetected_errors == codewords.sum() < span.counts.frame_errors
 
 
+def test_a_wrong_parity_bit_has_not_fooled_the_crc():
+    code, decoder = {"type": "hamming", "m": 5, "crc": "crc6"}, {"type": "min-sum", "iterations": 2}
+    message, codeword = (
+        Simulation(code, decoder, 2, count=count).counts(4000) for count in ("message", "codeword")
+    )
+    assert codeword.frame_errors > message.frame_errors
+    assert codeword.undetected_errors == message.undetected_errors > 0
+
+
 def test_a_crc_catches_all_but_its_share_of_random_words():
     counts = Simulation(K3 | {"message_bits": 40, "crc": "crc6"}, {"type": "viterbi"}, -30).counts(30_000)
     assert binomtest(counts.undetected_errors, counts.frame_errors, 2**-6).pvalue > LEVEL

@@ -228,6 +228,27 @@ def test_a_decoder_gets_the_demappers_llrs_in_the_codewords_order():
     assert counted(clean, 600).frame_errors == 0
 
 
+def test_a_class_that_takes_any_key_still_gets_its_demapper(folder):
+    (folder / "open.py").write_text(
+        "class Signs:\n    input = 'soft'\n    def __init__(self, code, **keys): pass\n"
+        "    def decode(self, received): return received < 0\n"
+    )
+    decoders = [{"type": "open:Signs", "demapper": ["maxlog", "max-log", "mine", "exact"]}]
+    plan = plan_of(code=HAMMING | {"modulation": "16qam"}, decoder=decoders)
+    llrs = [replay_frame(plan.experiment, point, 5, plan.files).received.tolist() for point in plan.points]
+    assert llrs[0] == llrs[1] != llrs[2] == llrs[3]
+    assert ["the LLRs are exact" in warning for warning in plan.warnings] == [True]
+
+
+def test_a_channel_gets_signed_bits_and_no_ml_errors_are_counted_on_it(folder):
+    (folder / "wire.py").write_text(
+        "class Wire:\n    axis = 'gain'\n    def __init__(self, code): pass\n"
+        "    def send(self, words, value, rng): return (1 - 2 * words) * value\n"
+    )
+    counts = counted(plan_of(code=HAMMING, decoder={"type": "osd"}, channel={"type": "wire:Wire", "gain": 3}))
+    assert (counts.frame_errors, counts.ml_errors) == (0, NOT_COUNTED)
+
+
 def test_the_example_of_an_ldpc_decoder_is_min_sum_until_it_corrects(folder):
     shutil.copy(SWEEPS / "own_ldpc_decoder.py", folder)
     code = eccsim.code("nr-ldpc", k=60, n=150)

@@ -19,6 +19,8 @@ from eccsim.simd.vector import Lanes
 class Majority(Decoder):
     """Majority logic for Reed–Muller codes, on hard decisions. A tied vote gives 1."""
 
+    takes_puncturing = False
+
     class Parameters(parameters.Parameters):
         pass
 

@@ -24,6 +24,7 @@ class BitFlip(Decoder):
     """Bit flipping for any block code: each iteration flips all the bits that fail the most checks."""
 
     iterative = True
+    takes_puncturing = False
 
     class Parameters(parameters.Parameters):
         iterations: int = Field(25, ge=1, le=limits.ITERATIONS, description="the most iterations")

@@ -1,4 +1,4 @@
-"""Counts that stores are resumed with. They hold the fields, the tie rules and the samplers' streams still."""
+"""Counts that stores are resumed with. They pin the fields, the tie rules and the samplers' streams."""
 
 import pytest
 
