@@ -124,6 +124,11 @@ class Decoder(Receiver, ABC):
         """For `eccsim describe`: settings that are known to do better on this code."""
         return None
 
+    @classmethod
+    def correction(cls, code: Any) -> str | None:
+        """Why its counts on this code may differ from those of version 0.1, as a sentence."""
+        return None
+
     def prepare(self, code: Code, input: Input, lanes: int) -> None:
         """Says what the decoder takes: bits or LLRs, for so many frames at a time. Call it first."""
         Receiver.__init__(self, code, input, lanes)

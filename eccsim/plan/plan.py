@@ -1,5 +1,6 @@
 """A validated sweep, with its grids expanded: plain data for the engine and the store."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -97,3 +98,5 @@ class Plan:
     """The codes and decoders, by label, whose stored counts may be dropped if their definitions differ."""
     window: Window | None = None
     """With one, `points` are those that a curve's search may choose from."""
+    corrected: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    """The labels of each code and decoder whose counts may differ from version 0.1's, with the reason."""

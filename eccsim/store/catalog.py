@@ -30,6 +30,8 @@ class Catalog:
     placement: Placement = field(default_factory=Placement)
     window: Window | None = None
     """That of the latest run."""
+    old_points: int = 0
+    """So many of the first points may have frames that version 0.1 counted."""
 
     @cached_property
     def numbers(self) -> dict[Key, int]:
@@ -60,6 +62,7 @@ class Catalog:
             "codes": [_entry_fields(entry) for entry in self.codes.values()],
             "decoders": [_entry_fields(entry) for entry in self.decoders.values()],
             "points": [key and [codes[key[0]], decoders[key[1]], key[2]] for key in self.points],
+            "old_points": self.old_points,
             "view": {
                 "codes": [codes[label] for label in self.placement.codes],
                 "decoders": [decoders[label] for label in self.placement.decoders],
@@ -85,6 +88,7 @@ class Catalog:
             fields["plot"],
             tuple(fields["software"]),
             window=Window(**fields["window"]) if fields.get("window") else None,
+            old_points=int(fields.get("old_points", 0)) if "view" in fields else len(fields["points"]),
         )
         return replace(catalog, placement=_placement(catalog, fields.get("view")))
 

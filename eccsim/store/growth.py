@@ -15,6 +15,7 @@ from eccsim.plan.plan import CodeEntry, DecoderEntry, Plan
 from eccsim.reading.names import quoted, suggestion
 from eccsim.store import differences
 from eccsim.store.catalog import Catalog, Key
+from eccsim.store.corrections import outdated
 from eccsim.store.placement import Placement, next_chunk
 from eccsim.store.relabelling import Entry, Relabelling, is_named, meaning, meanings, relabel
 
@@ -54,17 +55,22 @@ def grow(
     _check_names(plan.replaced, [*asked_codes, *asked_decoders])
     codes, decoders = relabel(stored.codes, asked_codes), relabel(stored.decoders, asked_decoders)
     frames = {key: _frames(progress[number]) for key, number in stored.numbers.items() if number in progress}
+    old, heeded = outdated(location, stored, frames, plan)
     news = [
         *_changes(location, "code", stored.codes, codes, frames, plan.replaced),
         *_changes(location, "decoder", stored.decoders, decoders, frames, plan.replaced),
         *(
             f"Replacing {quoted(name)} drops nothing: the store has no other definition of it."
             for name in plan.replaced
-            if not any(is_named(label, name) for label in (*codes.redefined, *decoders.redefined))
+            if name not in heeded
+            and not any(is_named(label, name) for label in (*codes.redefined, *decoders.redefined))
         ),
     ]
 
-    kept = _kept_points(stored, codes, decoders)
+    if afresh := sum(bool(frames.get(key)) for key in old):
+        news.append(f"Points of eccsim 0.1 that start afresh, since a correction changes them: {afresh:,}.")
+
+    kept = _kept_points(stored, codes, decoders, old)
     known = set(kept)
     catalog = Catalog(
         plan.experiment,
@@ -75,6 +81,7 @@ def grow(
         plan.plot,
         with_this_software(stored.software),
         window=plan.window,
+        old_points=stored.old_points,
     )
     check_size(location, catalog)
     catalog = placed(catalog, stored, codes.renamed, decoders.renamed)
@@ -166,13 +173,13 @@ def _changes(
 
 
 def _kept_points(
-    stored: Catalog, codes: Relabelling[CodeEntry], decoders: Relabelling[DecoderEntry]
+    stored: Catalog, codes: Relabelling[CodeEntry], decoders: Relabelling[DecoderEntry], old: set[Key]
 ) -> list[Key | None]:
     """A redefined label gives up its points, which the new definition may not even fit."""
     lost_codes, lost_decoders = set(codes.redefined), set(decoders.redefined)
     return [
         None
-        if key is None or key[0] in lost_codes or key[1] in lost_decoders
+        if key is None or key in old or key[0] in lost_codes or key[1] in lost_decoders
         else (codes.renamed.get(key[0], key[0]), decoders.renamed.get(key[1], key[1]), key[2])
         for key in stored.points
     ]

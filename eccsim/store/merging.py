@@ -71,11 +71,15 @@ def merged(parts: Sequence[Part]) -> Merged:
     )
     points: dict[Key, Hashable] = {}
     records: dict[Hashable, list[Record]] = {}
+    old: set[Hashable] = set()
     for part in parts:
         for (code, decoder, value), record in part.records.items():
             key = code_labels[code], decoder_labels[decoder], value
             points[key] = meaning(codes[key[0]]), meaning(decoders[key[1]]), value
             records.setdefault(points[key], []).append(record)
+            if part.catalog.numbers[code, decoder, value] < part.catalog.old_points:
+                old.add(points[key])
+    points = dict(sorted(points.items(), key=lambda item: item[1] not in old))
 
     latest = parts[-1].catalog
     software = {tuple(versions.items()): versions for part in parts for versions in part.catalog.software}
@@ -85,6 +89,7 @@ def merged(parts: Sequence[Part]) -> Merged:
         codes=codes,
         decoders=decoders,
         points=tuple(points),
+        old_points=sum(point in old for point in points.values()),
         software=with_this_software([*software.values()]),
     )
     axis = latest.experiment.axis

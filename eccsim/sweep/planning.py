@@ -1,6 +1,7 @@
 """From a sweep to its plan. Whatever is wrong with a sweep is found here, before any work starts."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from eccsim.sweep.entries import PlannedCode, plan_codes, plan_decoders
 from eccsim.sweep.grids import Grid, read_grids
 from eccsim.sweep.pairing import pair
 from eccsim.sweep.settings import HOMES, Settings, read_stop
+from eccsim.sweep.suitability import corrections
 from eccsim.sweep.window_table import check_reach, read_window
 
 KEYS = (*Settings.model_fields, "channel", "stop", "window", "code", "decoder")
@@ -60,7 +62,8 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
     if window and settings.estimator != "importance":
         with at("window"):
             check_reach(window, stop, (code.entry.bits_per_frame for code in codes))
-    return Plan(experiment, stop, points, files, settings.plot, (*warnings, *skipped), window=window), codes
+    plan = Plan(experiment, stop, points, files, settings.plot, (*warnings, *skipped), window=window)
+    return replace(plan, corrected=corrections(pairs)), codes
 
 
 def _falls(channel: ChannelTable, axis: str) -> bool | None:

@@ -71,6 +71,16 @@ def doubts(pairs: list[Pair], experiment: Experiment) -> list[str]:
     return warnings
 
 
+def corrections(pairs: list[Pair]) -> dict[tuple[str, str], str]:
+    """For `Plan.corrected`."""
+    return {
+        (code.entry.label, decoder.entry.label): reason
+        for code, decoder in pairs
+        if decoder.entry.builtin
+        and (reason := DECODERS[decoder.entry.definition.type].correction(code.built.code))
+    }
+
+
 def _first_of(places: Iterable[str]) -> str:
     first, *others = dict.fromkeys(places)
     return f"{first} (and {len(others)} more)" if others else first

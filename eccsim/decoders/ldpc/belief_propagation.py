@@ -9,6 +9,8 @@ from pydantic import Field
 from eccsim import limits, parameters
 from eccsim.codes.block import BlockCode
 from eccsim.codes.code import Code
+from eccsim.codes.ldpc.general import Ldpc
+from eccsim.codes.linear import Linear
 from eccsim.codes.matrix import Matrix
 from eccsim.decoders.decoder import Decoder, too_large
 from eccsim.decoders.ldpc.check_nodes import Rule
@@ -116,6 +118,12 @@ class BeliefPropagation(Decoder):
     @classmethod
     def treats_words_alike(cls, code: Code, parameters: Any, ties: bool) -> bool:
         return not ties
+
+    @classmethod
+    def correction(cls, code: BlockCode) -> str | None:
+        if isinstance(code, Ldpc | Linear) and (code.checks.row_weights == 1).any():
+            return "A check on one bit now forces that bit to 0"
+        return None
 
     @classmethod
     def misfit(cls, code: Code, parameters: Any) -> str | None:
