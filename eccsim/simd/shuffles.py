@@ -50,7 +50,7 @@ def exchanged(_: Any, upper: Any, lower: Any, distance: Any) -> Any:
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         top = [lane + lanes - size if lane & size else lane for lane in range(lanes)]
-        rows = [_picked(builder, *args[:2], [lane + shift for lane in top]) for shift in (0, size)]
+        rows = [_picked(builder, args[0], args[1], [lane + shift for lane in top]) for shift in (0, size)]
         return context.make_tuple(builder, pair, rows)
 
     return pair(upper, upper, distance), emit

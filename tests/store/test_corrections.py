@@ -36,7 +36,7 @@ def test_corrected_points_are_named_and_start_afresh_only_when_told(run, tmp_pat
     assert (resumed.undetected_errors.sel(decoder="ml") == -1).all()  # so these are still the release's
     fresh = run("fresh.zarr")
     np.testing.assert_array_equal(resumed[KEPT].to_dataarray(), fresh[KEPT].to_dataarray())
-    assert (fresh.frame_errors.values != released.frame_errors.values).any()
+    assert (fresh.mean_iterations.sel(decoder="bp") < released.mean_iterations.sel(decoder="bp")).all()
     run()
     assert "Nothing to do" in capsys.readouterr().err
 
