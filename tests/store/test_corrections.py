@@ -36,7 +36,8 @@ def test_corrected_points_are_named_and_start_afresh_only_when_told(run, tmp_pat
     assert (resumed.undetected_errors.sel(decoder="ml") == -1).all()  # so these are still the release's
     fresh = run("fresh.zarr")
     np.testing.assert_array_equal(resumed[KEPT].to_dataarray(), fresh[KEPT].to_dataarray())
-    assert (fresh.mean_iterations.sel(decoder="bp") < released.mean_iterations.sel(decoder="bp")).all()
+    now, then = (one.mean_iterations.sel(decoder="bp", p=0.1).item() for one in (fresh, released))
+    assert now < then  # The check's reply of 6 steps could not outweigh an LLR of 9.
     run()
     assert "Nothing to do" in capsys.readouterr().err
 

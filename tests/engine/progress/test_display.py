@@ -59,6 +59,22 @@ def test_labels_are_never_markup_or_control_codes():
     assert "[bold]news" in screen.getvalue()
 
 
+def test_a_log_repeats_its_table_only_when_something_has_changed(capsys):
+    planner, log = after_one_round(StopRule(frame_errors=500), [1, 2]), Log()
+
+    def lines():
+        log._due = 0
+        log.update(planner, "p")
+        return len(capsys.readouterr().err.splitlines())
+
+    assert (lines(), lines(), lines()) == (4, 0, 0)
+    planner.resize(4, 4)
+    assert lines() == 1
+    chunk = planner.take()
+    planner.finish(chunk, Frames(0.1, seed=1).run(chunk))
+    assert lines() == 4
+
+
 def test_a_closed_standard_error_stops_nothing(monkeypatch, capsys):
     closed = io.StringIO()
     closed.close()
