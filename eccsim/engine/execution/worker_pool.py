@@ -63,7 +63,7 @@ class WorkerPool:
                 f"lost the scheduler at {self._scheduler}. The finished work is saved:"
                 " run the same command again, on a cluster that works, to continue"
             )
-        if self.workers:
+        if not all(worker.paused for worker in self.workers.values()):
             self._waiting_news = now + WAITING_NEWS_SECONDS
         elif now >= self._waiting_news:
             self._waiting_news = math.inf
