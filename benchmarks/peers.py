@@ -145,7 +145,7 @@ def aff3ct(
         common["--qnt-implem"] = "FAST"
     words = shlex.split(settings)
     defaults = [str(word) for pair in common.items() if pair[0] not in words for word in pair]
-    command = [binary, *words, *defaults, "--sim-no-colors"]
+    command = [binary, *words, *defaults]
 
     def run() -> Speed:
         began, spent = time.perf_counter(), _children_seconds()

@@ -9,7 +9,7 @@ from benchmarks.rows import Row
 from benchmarks.works import LONG_LDPC, MACKAY, works
 
 LAYERED = "--dec-type BP_HORIZONTAL_LAYERED --dec-simd INTER"
-FLOODING = "--dec-type BP_FLOODING --dec-implem SPA --dec-simd INTRA"
+FLOODING = "--dec-type BP_FLOODING --dec-implem SPA --dec-simd"
 OFFSET = {
     "float32": ("AFF3CT float32", "--dec-implem OMS --dec-off 0.45"),
     "int8": ("AFF3CT int16", "--dec-implem OMS --dec-off 4 -p 16 --qnt-bits 8 --qnt-dec 3"),
@@ -30,7 +30,12 @@ def rows(options):
     for name, peer_name, peer in [
         ("min-sum float32", "AFF3CT float32", aff3ct(60_000, f"{scaled} 0.825")),
         ("min-sum int8", "AFF3CT int16", aff3ct(100_000, f"{scaled} 0.875 -p 16")),
-        ("sum-product, flooding", "AFF3CT", aff3ct(4_000, FLOODING)),
+        ("sum-product, flooding", "AFF3CT, edges in lanes", aff3ct(4_000, f"{FLOODING} INTRA")),
+        (
+            "sum-product, flooding",
+            "AFF3CT built with aligned new, frames in lanes",
+            _if_it_runs(aff3ct(6_000, f"{FLOODING} INTER")),
+        ),
     ]:
         yield Row(name, work[name], peer_name, peer)
     for title, (_, ebn0_db, iterations) in LONG_LDPC.items():
@@ -44,6 +49,13 @@ def rows(options):
     yield Row(
         "bit flipping", flipping, "the SciPy loop", peers.scipy_bit_flip(flipping.code.checks, 0.02), "frames"
     )
+
+
+def _if_it_runs(peer):
+    try:
+        return peer if peer and peer() else None
+    except RuntimeError:
+        return None
 
 
 @cache
