@@ -23,6 +23,8 @@ from eccsim.errors import RunError
 LOOPBACK = "127.0.0.1"
 DASHBOARD = f"{LOOPBACK}:8787"
 CLOSE_SECONDS = 5
+SHORT_HISTORY = {"distributed.admin.low-level-log-length": 10}
+"""By default each worker's connection keeps its last 1,000 batches of messages, with their tasks."""
 
 
 class OwnScheduler(Scheduler):
@@ -168,6 +170,7 @@ def quiet_logs() -> Iterator[None]:
     with ExitStack() as stack:
         if not logs_are_wanted():
             stack.enter_context(silence_logging_cmgr(logging.CRITICAL + 1))
+            stack.enter_context(dask.config.set(SHORT_HISTORY))
             for logger in map(logging.getLogger, ("bokeh", "tornado")):
                 stack.callback(logger.setLevel, logger.level)
                 logger.setLevel(logging.CRITICAL)
