@@ -123,7 +123,7 @@ def test_the_scheduler_keeps_nothing_of_past_tasks(folder, threads):
     eccsim.run(write_sweep(folder, p="0.1", stop="frames = 40"), client=threads, chunk_frames=1)
     assert kept() <= before
     streams = threads.cluster.scheduler.stream_comms.values()
-    assert max(len(stream.recent_message_log) for stream in streams) == 10
+    assert {stream.recent_message_log.maxlen for stream in streams} == {10}
 
 
 def test_a_worker_that_has_lost_the_files_gets_them_again(folder, threads):
