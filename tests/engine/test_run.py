@@ -121,7 +121,7 @@ def test_the_scheduler_keeps_nothing_of_past_tasks(folder, threads):
 
     before = kept()
     eccsim.run(write_sweep(folder, p="0.1", stop="frames = 40"), client=threads, chunk_frames=1)
-    assert kept() <= before
+    wait_for(lambda: kept() <= before)  # The scheduler lets go in its own thread. A leak stays for good.
     streams = threads.cluster.scheduler.stream_comms.values()
     assert {stream.recent_message_log.maxlen for stream in streams} == {10}
 
