@@ -71,7 +71,7 @@ def rates_figure(
         if any(isinstance(trace.curve.channel, OwnChannel) for trace in traces):
             raise InputError(
                 "no ML bound: the channel is your own, and eccsim has no theory to tell whether its LLRs are"
-                " a word's whole likelihood; if they are, `eccsim show --format csv` has the bound as ml_fer"
+                " a word's whole likelihood; leave out the bound"
             )
         check_counted([trace.curve for trace in traces], "ml_fer")
         if traces and not any((trace.curve.rates("ml_fer")[0] > 0).any() for trace in traces):
