@@ -55,7 +55,7 @@ class Chain:
             word = planes(self.code.length)
             self._before_count = self.code.encoder(decoder.message, word)
         if link.crc or link.block_crc:  # It vouches for the payload, so a wrong parity bit has not fooled it.
-            payloads = self.sender.payload[: link.k], self.recovery.payload
+            payloads = self.sender.payload, self.recovery.payload
             self._before_count = [*self._before_count, Stage(keep_wrong, *payloads, self.recovery.accepted)]
         self._compared = link.counted_positions(), self.codeword, word
 

@@ -33,3 +33,9 @@ def primitive(function: Callable[..., Any]) -> Compiled:
     """A step written in LLVM instructions: from its arguments' types, a signature and an emitter."""
     source_of(function)
     return intrinsic(function)
+
+
+def named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
+    """Closures of one function need names of their own, or their machine code would share a symbol."""
+    function.__name__ = function.__qualname__ = name.replace("-", "_")
+    return function

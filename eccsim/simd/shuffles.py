@@ -1,12 +1,14 @@
 """Vectors that start at any element of an array, and moving values between lanes."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 
 from eccsim.simd.compile import inline, primitive
-from eccsim.simd.memory import _address
+from eccsim.simd.memory import _address, load
+from eccsim.simd.planes import Array
 from eccsim.simd.vector import Lanes, Vector
 
 _INDEX = ir.IntType(32)
@@ -37,8 +39,8 @@ def store_at(_: Any, array: Any, index: Any, vector: Any) -> Any:
     return (types.none(array, types.intp, vector), emit) if vector.element == array.dtype else None
 
 
-def _picked(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(lanes))(lanes))
+def picked(builder: Any, first: Any, second: Any, lanes: Sequence[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(lanes))(list(lanes)))
 
 
 @primitive
@@ -50,7 +52,7 @@ def exchanged(_: Any, upper: Any, lower: Any, distance: Any) -> Any:
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         top = [lane + lanes - size if lane & size else lane for lane in range(lanes)]
-        rows = [_picked(builder, args[0], args[1], [lane + shift for lane in top]) for shift in (0, size)]
+        rows = [picked(builder, args[0], args[1], [lane + shift for lane in top]) for shift in (0, size)]
         return context.make_tuple(builder, pair, rows)
 
     return pair(upper, upper, distance), emit
@@ -68,8 +70,9 @@ def within_squares(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Four:
 
 
 @inline
-def between_squares(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Four:
-    """The other half, on rows that are four apart: the squares go to their places."""
+def between_squares(tile: Array, row: int) -> Four:
+    """The other half: the squares go to their places. Gives the rows `row`, `row` + 4, + 8 and + 12."""
+    a, b, c, d = load(tile, row), load(tile, row + 4), load(tile, row + 8), load(tile, row + 12)
     (a, b), (c, d) = exchanged(a, b, 4), exchanged(c, d, 4)
     (a, c), (b, d) = exchanged(a, c, 8), exchanged(b, d, 8)
     return a, b, c, d

@@ -6,10 +6,10 @@ Each stage moves the frames of one batch or group. The columns of the rows, from
 import numpy as np
 
 from eccsim.simd.compile import inline, kernel
-from eccsim.simd.memory import item, load, put, store, vectors
+from eccsim.simd.memory import item, put, store, vectors
 from eccsim.simd.operations import maximum, minimum
 from eccsim.simd.planes import BATCH, FLOAT_LANES, Array, Planes
-from eccsim.simd.shuffles import Four, between_squares, load_at, store_at, within_squares
+from eccsim.simd.shuffles import between_squares, load_at, store_at, within_squares
 from eccsim.simd.stage import Stage
 from eccsim.simd.vector import VECTOR_BYTES
 
@@ -96,12 +96,6 @@ def _half_turn(source: Array, first: int, stride: int, last: int, tile: Array) -
             store(tile, row + offset, turned[offset])
 
 
-@inline
-def _other_half(tile: Array, row: int) -> Four:
-    """Of the transposed tile, the rows `row`, `row` + 4, + 8 and + 12."""
-    return between_squares(load(tile, row), load(tile, row + 4), load(tile, row + 8), load(tile, row + 12))
-
-
 @kernel
 def _to_lanes(
     frame: int, rows: Array, start: int, positions: Array, largest: float, tile: Array, target: Array
@@ -113,7 +107,7 @@ def _to_lanes(
         for column in range(0, size & -FLOAT_LANES, FLOAT_LANES):
             _half_turn(rows, corner + column, width, last, tile)
             for row in range(4):
-                turned = _other_half(tile, row)
+                turned = between_squares(tile, row)
                 for offset in range(4):
                     values = minimum(maximum(turned[offset], -limit), limit) + 0
                     store(out, item(positions, column + row + 4 * offset), values)
@@ -133,7 +127,7 @@ def _from_lanes(frame: int, source: Array, size: int, tile: Array, rows: Array, 
         for column in range(0, tiled, FLOAT_LANES):
             _half_turn(values, column * FLOAT_LANES, FLOAT_LANES, FLOAT_LANES, tile)
             for row in range(4):
-                turned = _other_half(tile, row)
+                turned = between_squares(tile, row)
                 for offset in range(4):
                     store_at(rows, corner + (row + 4 * offset) * width + column, turned[offset])
         for lane in range(lanes):

@@ -1,7 +1,6 @@
 """From a sweep to its plan. Whatever is wrong with a sweep is found here, before any work starts."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -62,8 +61,17 @@ def _plan(content: Mapping[str, Any], folder: Path) -> tuple[Plan, list[PlannedC
     if window and settings.estimator != "importance":
         with at("window"):
             check_reach(window, stop, (code.entry.bits_per_frame for code in codes))
-    plan = Plan(experiment, stop, points, files, settings.plot, (*warnings, *skipped), window=window)
-    return replace(plan, corrected=corrections(pairs)), codes
+    warnings += skipped
+    return Plan(
+        experiment,
+        stop,
+        points,
+        files,
+        settings.plot,
+        tuple(warnings),
+        window=window,
+        corrected=corrections(pairs),
+    ), codes
 
 
 def _falls(channel: ChannelTable, axis: str) -> bool | None:

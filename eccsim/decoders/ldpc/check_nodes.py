@@ -1,12 +1,11 @@
 """Updating a run of checks that have one degree, for any rule and wherever the messages are kept."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from numba import boolean, int64, types
 from numba.core import cgutils
 
-from eccsim.simd.compile import Compiled, inline, primitive
+from eccsim.simd.compile import Compiled, inline, named, primitive
 from eccsim.simd.operations import is_float, short_loop, splat
 from eccsim.simd.planes import Array
 from eccsim.simd.vector import Lanes
@@ -62,12 +61,6 @@ class Rule(NamedTuple):
 def kept(answer: Lanes, before: Lanes, after: Lanes) -> Lanes:
     """An integer total saturates, and only the part of a reply that it took may be removed again."""
     return answer if is_float(after) else after - before
-
-
-def named(function: Callable[..., Any], name: str) -> Callable[..., Any]:
-    """Closures of one function need names of their own, or their machine code would share a symbol."""
-    function.__name__ = function.__qualname__ = name
-    return function
 
 
 def run_update(name: str, rule: Rule, read: Compiled, write: Compiled, *, straight: bool = True) -> Compiled:

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eccsim.codes.matrix import Matrix
-from eccsim.decoders.ldpc.check_nodes import Rule, kept, named, run_update
+from eccsim.decoders.ldpc.check_nodes import Rule, kept, run_update
 from eccsim.decoders.ldpc.lane_pool import Pool, admit, retire, settle_codewords, unmet_checks
-from eccsim.simd.compile import Compiled, inline, kernel
+from eccsim.simd.compile import Compiled, inline, kernel, named
 from eccsim.simd.memory import item, load, store
 from eccsim.simd.operations import bits, mask, minus, plus, splat, where
 from eccsim.simd.planes import Array

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from eccsim.decoders.ldpc.check_nodes import Rule, kept, named, run_update
+from eccsim.decoders.ldpc.check_nodes import Rule, kept, run_update
 from eccsim.decoders.ldpc.strips import Strips
-from eccsim.simd.compile import Compiled, inline, kernel
+from eccsim.simd.compile import Compiled, inline, kernel, named
 from eccsim.simd.memory import item, load, put, store
 from eccsim.simd.operations import (
     bits,
@@ -48,13 +48,7 @@ def spreading_kernel(entry: Compiled) -> Compiled:
                 for step in range(4):
                     store(square, row + step, rows[step])
             for row in range(4):
-                a, b, c, d = (
-                    load(square, row),
-                    load(square, row + 4),
-                    load(square, row + 8),
-                    load(square, row + 12),
-                )
-                rows = between_squares(a, b, c, d)
+                rows = between_squares(square, row)
                 for step in range(4):
                     store(beliefs, (row + 4 * step) * width + tile, entry(rows[step], settings, beliefs))
 

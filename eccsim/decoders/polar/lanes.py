@@ -3,7 +3,6 @@
 LLVM has no portable permute by indices that are known only at run time, so x86's instructions are named here.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 from llvmlite import ir
@@ -13,6 +12,7 @@ from numba.core import cgutils
 from eccsim.simd.compile import primitive
 from eccsim.simd.memory import _address
 from eccsim.simd.planes import FLOAT_LANES
+from eccsim.simd.shuffles import picked
 from eccsim.simd.vector import Vector
 
 _INDEX = ir.IntType(32)
@@ -31,21 +31,17 @@ def _x86(builder: Any, name: str, source: Any, indices: Any) -> Any:
     )
 
 
-def _part(builder: Any, vector: Any, other: Any, lanes: Sequence[int]) -> Any:
-    return builder.shuffle_vector(vector, other, ir.VectorType(_INDEX, len(lanes))(list(lanes)))
-
-
 def _in_halves(builder: Any, source: Any, indices: Any) -> Any:
     halves = range(FLOAT_LANES // 2), range(FLOAT_LANES // 2, FLOAT_LANES)
     results = []
     for half in halves:
-        own = _part(builder, indices, indices, half)
+        own = picked(builder, indices, indices, half)
         low, high = (
-            _x86(builder, "avx2.permd", _part(builder, source, source, part), own) for part in halves
+            _x86(builder, "avx2.permd", picked(builder, source, source, part), own) for part in halves
         )
         is_high = builder.icmp_signed("<", builder.shl(own, own.type([28] * len(half))), own.type(None))
         results.append(builder.select(is_high, high, low))
-    return _part(builder, results[0], results[1], range(FLOAT_LANES))
+    return picked(builder, results[0], results[1], range(FLOAT_LANES))
 
 
 def _fenced(builder: Any, row: Any) -> Any:
@@ -62,7 +58,7 @@ def _by_bytes(builder: Any, source: Any, indices: Any, size: int) -> Any:
     places = builder.and_(_fenced(builder, builder.trunc(indices, row)), row([FLOAT_LANES - 1] * FLOAT_LANES))
     whole, rows = builder.bitcast(source, ir.VectorType(row.element, size * FLOAT_LANES)), []
     for byte in range(size):
-        table, found = _part(builder, whole, whole, range(byte, size * FLOAT_LANES, size)), row(ir.Undefined)
+        table, found = picked(builder, whole, whole, range(byte, size * FLOAT_LANES, size)), row(ir.Undefined)
         for lane in map(_INDEX, range(FLOAT_LANES)):
             value = builder.extract_element(table, builder.extract_element(places, lane))
             found = builder.insert_element(found, value, lane)
@@ -70,7 +66,7 @@ def _by_bytes(builder: Any, source: Any, indices: Any, size: int) -> Any:
     while (half := len(rows) // 2) > 0:
         count = rows[0].type.count
         in_turn = [lane + side for lane in range(count) for side in (0, count)]
-        rows = [_part(builder, *pair, in_turn) for pair in zip(rows[:half], rows[half:], strict=True)]
+        rows = [picked(builder, *pair, in_turn) for pair in zip(rows[:half], rows[half:], strict=True)]
     return builder.bitcast(rows[0], source.type)
 
 
@@ -98,7 +94,7 @@ def exchange(_: Any, vector: Any, distance: Any) -> Any:
         return None
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return _part(
+        return picked(
             builder, args[0], args[0], [lane ^ distance.literal_value for lane in range(vector.lanes)]
         )
 

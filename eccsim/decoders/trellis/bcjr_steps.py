@@ -1,7 +1,7 @@
 """One step of the BCJR algorithm's recursions: γ from the LLRs, then α or β, and the LLR of its bit."""
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from eccsim.decoders.trellis.metrics import (
     positive_part,
 )
 from eccsim.decoders.trellis.parts import load_part, part_count
-from eccsim.simd.compile import Compiled, inline
+from eccsim.simd.compile import Compiled, inline, named
 from eccsim.simd.functions import log_ratio
 from eccsim.simd.memory import item, store
 from eccsim.simd.operations import convert, minimum, minus, plus, short_loop, splat
@@ -174,10 +174,4 @@ def steps_of(rule: str) -> list[Compiled]:
             store(metrics, state, minus(load_part(metrics, state), least))
         return least
 
-    return [inline(named(step, rule)) for step in (advance, retreat, lower)]
-
-
-def named(function: Any, variant: str) -> Any:
-    """Compiled code is found by its name, so each variant needs its own."""
-    function.__name__ = function.__qualname__ = f"{function.__name__}_{variant.replace('-', '_')}"
-    return function
+    return [inline(named(step, f"{step.__name__}_{rule}")) for step in (advance, retreat, lower)]

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from eccsim.codes.trellis.trellis import Trellis
-from eccsim.decoders.trellis.bcjr_steps import Tables, Wiring, Work, copy_metrics, named, price, steps_of
+from eccsim.decoders.trellis.bcjr_steps import Tables, Wiring, Work, copy_metrics, price, steps_of
 from eccsim.decoders.trellis.metrics import (
     unreachable,
 )
 from eccsim.decoders.trellis.on_stack import on_stack
 from eccsim.decoders.trellis.parts import load_part, part_count
-from eccsim.simd.compile import Compiled, inline, kernel
+from eccsim.simd.compile import Compiled, inline, kernel, named
 from eccsim.simd.memory import item, store, vectors
 from eccsim.simd.operations import convert, short_loop, splat
 from eccsim.simd.planes import Array
@@ -148,4 +148,4 @@ def _kernel(rule: str, built_in: Wiring) -> Compiled:
                 store(ends.onward, state * part_count() + part, load_part(work.backward, state))
             store(ends.removed, part, removed)
 
-    return kernel(named(forward_backward, "_".join(map(str, (rule, *built_in)))))
+    return kernel(named(forward_backward, "_".join(map(str, ("forward_backward", rule, *built_in)))))
